@@ -1,0 +1,36 @@
+# How folders become targets.
+
+# Lists the C files under the given folders, without the *.isa.c kernels.
+function(reprise_sources variable)
+    list(TRANSFORM ARGN APPEND /*.c)
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
+    list(FILTER files EXCLUDE REGEX "\\.isa\\.c$")
+    set(${variable} ${files} PARENT_SCOPE)
+endfunction()
+
+# Compiles GLSL files for `target`. "lit.frag" becomes "lit.frag.h", which defines the array
+# `const uint32_t lit_frag[]`.
+function(reprise_embed_shaders target)
+    set(folder ${CMAKE_CURRENT_BINARY_DIR}/${target}_shaders)
+    file(MAKE_DIRECTORY ${folder})
+    foreach(shader IN LISTS ARGN)
+        get_filename_component(source ${shader} ABSOLUTE)
+        get_filename_component(name ${shader} NAME)
+        string(MAKE_C_IDENTIFIER ${name} array)
+        add_custom_command(OUTPUT ${folder}/${name}.h DEPENDS ${source} VERBATIM
+            COMMAND ${GLSLANG} --quiet -V --vn ${array} -o ${folder}/${name}.h ${source})
+        target_sources(${target} PRIVATE ${folder}/${name}.h)
+    endforeach()
+    target_include_directories(${target} PRIVATE ${folder})
+endfunction()
+
+# Makes the Criterion program test_<name> from the C files of the current folder, not of those below.
+function(reprise_add_tests name)
+    file(GLOB files CONFIGURE_DEPENDS *.c)
+    add_executable(test_${name} ${files})
+    target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
+    set_target_properties(test_${name} PROPERTIES
+        RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    add_test(NAME ${name} COMMAND test_${name} --jobs 2)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 400)
+endfunction()

@@ -1,0 +1,15 @@
+// What the subcommands that read a capture have in common.
+#ifndef CLI_SUPPORT_CAPTURES_H
+#define CLI_SUPPORT_CAPTURES_H
+
+#include "cli/support/arguments.h"
+#include "replay/replayer/replayer.h"
+
+// The options that --threads, --isa and --limit ask for. Warnings go to standard error.
+ReplayerOptions Arguments_ReplayerOptions(const Arguments *arguments);
+
+// Once reading is over: warns if the capture is cut short or damaged, and then turns EXIT_SAME into
+// EXIT_INCOMPLETE. Returns the status to exit with.
+int Capture_FinalStatus(const Reader *reader, const char *path, int status);
+
+#endif

@@ -1,0 +1,1 @@
+#include "replay/runtime/lanes.h"
