@@ -29,6 +29,8 @@ function(reprise_add_tests name)
     file(GLOB files CONFIGURE_DEPENDS *.c)
     add_executable(test_${name} ${files})
     target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
+    # Criterion finds its tests in sections that no symbol refers to.
+    target_link_options(test_${name} PRIVATE LINKER:--no-gc-sections)
     set_target_properties(test_${name} PROPERTIES
         RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
     add_test(NAME ${name} COMMAND test_${name} --jobs 2)

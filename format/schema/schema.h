@@ -8,6 +8,7 @@
 #include <reprise/host_commands.h>
 #include <reprise/list_commands.h>
 
+// The kinds before TYPE_STRING hold no pointer.
 typedef enum TypeKind {
     TYPE_BOOL,
     TYPE_U32,
@@ -65,6 +66,14 @@ typedef struct CommandSchema {
 } CommandSchema;
 
 #include "format/schema/types.h"
+
+// Room for any one command.
+typedef union AnyCommand {
+    RpCommand header;
+#define COMMAND_MEMBER(name, opcode) RpCmd##name name;
+    EACH_COMMAND(COMMAND_MEMBER)
+#undef COMMAND_MEMBER
+} AnyCommand;
 
 // NULL for an unknown opcode or name.
 const CommandSchema *Schema_Find(uint32_t opcode);

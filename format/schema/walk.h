@@ -14,6 +14,12 @@ bool Value_Own(const Type *type, void *value, Arena *arena);
 
 bool Value_IsZero(const Type *type, const void *value);
 
+// An array is zero only when it is empty.
+bool Field_IsZero(const Field *field, const void *base);
+
+// The bytes of any value but a struct: its own, or those that it points to.
+RpBytes Value_Bytes(const Type *type, const void *value);
+
 // Calls `visit` for each handle that is set. `field->creates` marks the object that is created.
 // The handle is writable when the command is, as a clone is.
 typedef void HandleVisitor(void *context, const Field *field, RpObject *handle);
@@ -24,6 +30,9 @@ RpObject Command_Created(const RpCommand *command);
 
 // The name that the command gives, to an object, a pass or a label. Never NULL.
 const char *Command_GivenName(const RpCommand *command);
+
+// Where the command holds that name, or NULL. Writable when the command is.
+const char **Command_NameField(const RpCommand *command);
 
 // What a handle stands for in a comparison or a hash: equal keys mean the same object.
 // NULL, or a NULL `key`, uses the id.

@@ -14,7 +14,7 @@ typedef struct RpCommand {
     uint16_t opcode; // an RpOpcode
     uint16_t call;   // the Vulkan call that this was lowered from, for display; 0: none
     uint32_t size;   // of the whole struct, so the next command in a buffer is this far on
-} RpCommand;
+} __attribute__((aligned(8))) RpCommand;
 
 // Opens a command's struct with its opcode and the places where it may stand: HOST (between
 // submissions), LIST (in a command list, outside a pass) and PASS (inside a render pass). A NOTE
@@ -31,7 +31,7 @@ typedef struct RpCommand {
 
 // Writes the binary form of `command` to `out` and returns its size. When that is more than
 // `capacity`, `out` holds nothing of use: call again with more room. Returns 0 for a command with
-// an unknown opcode, or an array that has a count and no elements. Safe on any thread.
+// an unknown opcode or enum value, or a count without elements. Safe on any thread.
 RP_API size_t Command_Serialize(const RpCommand *command, void *out, size_t capacity);
 
 // Reads one command from the front of `*input`, which may be untrusted, and advances past it.
