@@ -31,6 +31,7 @@ typedef struct Arguments {
     const struct Subcommand *subcommand;
     ARRAY(char *) operands; // followed by a NULL
     ARRAY(const char *) values;
+    bool help;
     bool json;
     Limits limits;
     uint32_t threads;
@@ -50,6 +51,12 @@ typedef struct Subcommand {
     const char *words; // what an operand may be besides a file, as "info|commands", or NULL
     int (*run)(const Arguments *arguments); // returns the exit status
 } Subcommand;
+
+// The subcommand's options, its own and then the shared ones, by position. NULL past the last.
+const Option *Subcommand_Option(const Subcommand *subcommand, size_t position);
+
+bool Option_IsChoice(const Option *option);
+bool Word_AsksForHelp(const char *word);
 
 // `argv` starts after the subcommand's name.
 bool Arguments_Parse(const Subcommand *subcommand, char **argv, Arguments *arguments,

@@ -80,6 +80,16 @@ ShortText Text_Quoted(const char *text) {
     return result;
 }
 
+ShortText Text_Named(const char *noun, const char *name, uint32_t id) {
+    ShortText result;
+    if (name && name[0]) {
+        snprintf(result.text, sizeof result.text, "%s %s", noun, Text_Quoted(name).text);
+    } else {
+        snprintf(result.text, sizeof result.text, "%s #%u", noun, id);
+    }
+    return result;
+}
+
 ShortText Text_Count(uint64_t count) {
     char digits[24];
     const int length = snprintf(digits, sizeof digits, "%" PRIu64, count);

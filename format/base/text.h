@@ -23,6 +23,9 @@ ShortText Text_Float(float value);       // the fewest digits that read back as 
 ShortText Text_Double(double value);
 ShortText Text_Fixed(double value, int decimals);
 
+// `texture "depth"`, or without a name `texture #7`.
+ShortText Text_Named(const char *noun, const char *name, uint32_t id);
+
 // Each reads all of `text` or fails.
 bool Text_ParseUnsigned(const char *text, uint64_t *value);
 bool Text_ParseDouble(const char *text, double *value);

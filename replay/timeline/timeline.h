@@ -13,6 +13,7 @@ typedef struct Timeline Timeline;
 typedef struct TimelineOptions {
     bool readbacks_end_frames; // the capture has no Present
     const Limits *limits;
+    uint64_t first_frame; // of a capture that starts with a snapshot; 0: 1
 } TimelineOptions;
 
 Timeline *Timeline_Create(const TimelineOptions *options, RpError *error);
