@@ -17,6 +17,9 @@ typedef struct Image {
 // Fails unless the format is that of one aspect, the size is not zero and `texels` holds every row.
 bool Image_Validate(const Image *image, RpError *error);
 
+// The row of texels or blocks that holds row `y` of a valid image.
+const uint8_t *Image_Row(const Image *image, uint32_t y);
+
 // `count` texels from (x, y) on, all within one row of a valid image. They are the stored values:
 // as Texel_Decode gives them, except that sRGB stays encoded.
 void Image_ReadRow(const Image *image, uint32_t x, uint32_t y, uint32_t count, RpColor *colors);

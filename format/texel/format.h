@@ -68,12 +68,21 @@ const char *Format_Name(RpFormat format);
 // the format's only one. RP_FORMAT_NONE unless that names exactly one aspect that the format has.
 RpFormat Format_OfAspect(RpFormat format, RpAspectFlags aspect);
 
+// The UNORM format with the same bits as an sRGB one; any other format itself.
+const FormatInfo *Format_WithoutSrgb(const FormatInfo *info);
+
 static inline bool Format_IsInteger(const FormatInfo *info) {
     return info->numeric == NUMERIC_UINT || info->numeric == NUMERIC_SINT;
 }
 
 static inline bool Format_IsFloat(const FormatInfo *info) {
     return info->numeric == NUMERIC_FLOAT || info->numeric == NUMERIC_UFLOAT;
+}
+
+// Whether every channel is one byte that counts 255ths, in sRGB or not.
+static inline bool Format_HasUnormBytes(const FormatInfo *info) {
+    return (info->numeric == NUMERIC_UNORM || info->numeric == NUMERIC_SRGB) &&
+           info->channels[0].bits == 8;
 }
 
 static inline bool Format_IsCompressed(const FormatInfo *info) {
@@ -105,7 +114,7 @@ void Texel_Encode(const FormatInfo *info, RpColor color, void *texel);
 // The texels of one block of a compressed format, row by row, as Texel_Decode would give them.
 void Block_Decode(const FormatInfo *info, const void *block, RpColor texels[BLOCK_TEXELS]);
 
-// The plain format that holds a compressed format's texels exactly, in at most 8 bytes each.
+// The plain format that holds a compressed format's texels exactly, in 4 or 8 bytes each.
 const FormatInfo *Block_ExpandedFormat(const FormatInfo *info);
 
 // Writes BLOCK_TEXELS texels of that format, row by row.

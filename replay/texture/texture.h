@@ -56,6 +56,13 @@ const TexturePlane *Texture_Plane(const Texture *texture, RpAspectFlags aspect);
 bool Texture_ResolveSubresources(const Texture *texture, RpSubresources *range, RpError *error);
 bool Texture_ResolveRegion(const Texture *texture, RpTextureRegion *region, RpError *error);
 
+// Texture_ResolveRegion without the rule about blocks.
+bool Texture_ResolveBox(const Texture *texture, RpTextureRegion *region, RpError *error);
+
+// One range of `total` things, each a `unit`. A count of 0 becomes the rest.
+bool Span_Resolve(uint32_t first, uint32_t *count, uint32_t total, const char *unit,
+                  RpError *error);
+
 // ---- Views
 
 // One aspect of one mip of a view. The texel (x, y) of a layer and sample is at
@@ -89,6 +96,7 @@ typedef struct TextureView {
     const FormatInfo *format; // of the aspect that shaders see
     RpViewType type;          // never RP_VIEW_DEFAULT
     RpSubresources range;     // resolved. Of a 3D texture, always layer 0 alone
+    uint32_t first_slice;     // in a 2D view of a 3D texture
     uint32_t samples;
     uint32_t sample_pitch;
     uint8_t swizzle[4]; // an RpSwizzle other than RP_SWIZZLE_IDENTITY
@@ -104,6 +112,7 @@ bool TextureView_InitBuffer(TextureView *view, uint8_t *data, uint64_t size, RpF
                             RpError *error);
 
 // The view's first mip, as an attachment. `aspect` is one bit, and may be any that the texture has.
+// A compressed view gives no grid.
 TexelGrid TextureView_Grid(const TextureView *view, RpAspectFlags aspect);
 
 // ---- Samplers
