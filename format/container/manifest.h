@@ -30,11 +30,17 @@ typedef struct Manifest {
 // "reprise" or "vulkan".
 const char *CaptureApi_Name(CaptureApi api);
 
+void StringList_WriteJson(StringList list, JsonWriter *json, const char *key);
+
+// Reads the member `key` of an object, into `arena`. Without that member the list is empty.
+struct JsonValue;
+bool StringList_FromJson(const struct JsonValue *object, const char *key, Arena *arena,
+                         StringList *list, RpError *error);
+
 // Writes the manifest as an object.
 void Manifest_WriteJson(const Manifest *manifest, JsonWriter *json, const char *key);
 
 // The strings go to `arena`. Unknown keys are passed over.
-struct JsonValue;
 bool Manifest_FromJson(const struct JsonValue *value, Arena *arena, Manifest *manifest,
                        RpError *error);
 

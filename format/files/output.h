@@ -22,6 +22,9 @@ void Output_AllowReplacing(const char *path);
 // Fails if `path` is an input or a folder, or if its folder is missing or cannot be written.
 Output *Output_Open(const char *path, RpError *error);
 
+// False for an output that is written in place, which has no folder to put other files in.
+bool Output_IsFile(const Output *output);
+
 // Write to this freely: Output_Commit reports any failure.
 FILE *Output_Stream(Output *output);
 

@@ -11,7 +11,7 @@ typedef struct JsonStyle {
     bool zero_fields; // write those too
     bool exact;       // for import: every bit survives, even through a tool that has only doubles
     void *context;
-    // Writes a long run of bytes, or a list's commands, in place of the size and hash.
+    // If set, writes every run of bytes, payload and list of commands.
     void (*write_bytes)(void *context, JsonWriter *json, const char *key, const Type *type,
                         RpBytes bytes);
 } JsonStyle;
