@@ -28,7 +28,7 @@ bool Writer_IsRequested(void);
 Writer *Writer_OpenRequested(const Manifest *manifest);
 
 // Starts a capture at exactly `path`, which it replaces at once unless another writer has it.
-Writer *Writer_Open(const char *path, const Manifest *manifest, RpError *error);
+Writer *Writer_Open(const char *path, const Manifest *manifest, Observe observe, RpError *error);
 
 // Copies a host command or a note to the capture. Calls are ordered as they take the writer's lock.
 // Waits only while compression is far behind.
@@ -41,7 +41,7 @@ void Writer_Commit(Writer *writer);
 // False once the capture has failed or reached its last frame: the caller can spare its own work.
 bool Writer_IsActive(const Writer *writer);
 
-// What REPRISE_OBSERVE asks for.
+// What Writer_Open was given, or REPRISE_OBSERVE asks for.
 Observe Writer_Observe(const Writer *writer);
 
 // Call once for each Present or Readback, as `opcode` says. Returns its `observation` key, or 0 if
