@@ -1,4 +1,4 @@
-foreach(folder writer device vulkan)
+foreach(folder writer launcher device vulkan)
     if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
         add_subdirectory(${folder})
     endif()

@@ -13,7 +13,7 @@ reprise_sources(sources .)
 add_library(reprise_format STATIC ${sources} ${generated}/format/schema/tables.c)
 target_include_directories(reprise_format PUBLIC ${PROJECT_SOURCE_DIR} include ${generated})
 target_link_libraries(reprise_format PUBLIC
-    PkgConfig::ZSTD PkgConfig::XXHASH PkgConfig::CJSON PkgConfig::PNG Threads::Threads m)
+    PkgConfig::ZSTD PkgConfig::XXHASH PkgConfig::PNG Threads::Threads m)
 if(XXHASH_HAS_DISPATCH)
     set_property(SOURCE base/hash.c PROPERTY COMPILE_DEFINITIONS REPRISE_XXHASH_DISPATCH)
 endif()

@@ -2,7 +2,6 @@
 
 #include "format/base/array.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -36,20 +35,27 @@ void Bytes_AppendString(Bytes *bytes, const char *string) {
     Bytes_Append(bytes, string, strlen(string));
 }
 
-void Bytes_Format(Bytes *bytes, const char *format, ...) {
+void Bytes_FormatList(Bytes *bytes, const char *format, va_list arguments) {
     size_t needed = 64;
     while (Bytes_Reserve(bytes, needed)) {
         const size_t room = bytes->capacity - bytes->size;
-        va_list arguments;
-        va_start(arguments, format);
-        const int length = vsnprintf((char *)bytes->data + bytes->size, room, format, arguments);
-        va_end(arguments);
+        va_list attempt;
+        va_copy(attempt, arguments);
+        const int length = vsnprintf((char *)bytes->data + bytes->size, room, format, attempt);
+        va_end(attempt);
         if (length < 0 || (size_t)length < room) {
             bytes->size += (size_t)MAX(length, 0);
             return;
         }
         needed = (size_t)length + 1;
     }
+}
+
+void Bytes_Format(Bytes *bytes, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    Bytes_FormatList(bytes, format, arguments);
+    va_end(arguments);
 }
 
 const char *Bytes_String(Bytes *bytes) {

@@ -6,6 +6,7 @@
 #include "format/base/macros.h"
 
 #include <reprise/base.h>
+#include <stdarg.h>
 
 // All zero is empty. Setting `size` to 0 clears it and keeps the memory.
 typedef struct Bytes {
@@ -24,6 +25,7 @@ uint8_t *Bytes_Extend(Bytes *bytes, size_t size);
 void Bytes_Append(Bytes *bytes, const void *data, size_t size);
 void Bytes_AppendString(Bytes *bytes, const char *string);
 void Bytes_Format(Bytes *bytes, const char *format, ...) PRINTF_LIKE(2, 3);
+void Bytes_FormatList(Bytes *bytes, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
 
 // The contents with a NUL after them, valid until the next change. Never NULL.
 const char *Bytes_String(Bytes *bytes);

@@ -11,6 +11,9 @@ typedef struct Hash128 {
 
 uint64_t Hash_Bytes(const void *data, size_t size, uint64_t seed);
 
+// The same for rows that lie `pitch` apart, as though they followed each other.
+uint64_t Hash_Rows(const void *data, size_t row_size, size_t pitch, size_t rows, uint64_t seed);
+
 // For keys that stand in for their bytes.
 Hash128 Hash_Bytes128(const void *data, size_t size);
 

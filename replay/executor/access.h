@@ -32,7 +32,7 @@ typedef enum AccessRole {
 typedef struct Access {
     Resource *resource;
     AccessRole role;
-    RpStageFlags stages;
+    RpStageFlags stages; // these two are what synchronisation sees: to it, a pass's store writes
     RpAccessFlags access;
     bool reads;      // the result may depend on what was there
     bool writes;     // the contents may change
@@ -58,6 +58,9 @@ typedef struct Accesses {
 
 // "sampled", "color_target" and so on.
 const char *AccessRole_Name(AccessRole role);
+
+// "is sampled", "is a colour attachment" and so on.
+const char *AccessRole_Verb(AccessRole role);
 
 // Whether a resource in `state` may be used as `access` does.
 bool Access_AllowsState(const Access *access, RpState state);

@@ -3,10 +3,11 @@
 //     Executor_Prepare(executor, step, &error)    the step's state can now be read, as before it
 //     Executor_Run(executor, &error)              and now as after it
 //
-// One thread at a time calls it; it shares the work among its own.
+// One thread at a time calls it; it shares the work among its own. No `error` may be NULL.
 #ifndef REPLAY_EXECUTOR_EXECUTOR_H
 #define REPLAY_EXECUTOR_EXECUTOR_H
 
+#include "format/image/image.h"
 #include "replay/executor/access.h"
 #include "replay/executor/context.h"
 #include "replay/runtime/runtime.h"
@@ -75,7 +76,7 @@ struct RasterProbe;
 void Executor_SetProbe(Executor *executor, const struct RasterProbe *probe);
 
 // A presented image or one region of a readback.
-typedef struct Output {
+typedef struct FrameOutput {
     const Resource *resource;
     bool presented;
     uint32_t region; // the index within its Readback
@@ -84,10 +85,20 @@ typedef struct Output {
     uint32_t height; // slices and layers stand one below another
     bool timestamps;
     RpBytes data; // tightly packed; empty in a dry run
-} Output;
+} FrameOutput;
+
+static inline Image FrameOutput_Image(const FrameOutput *output) {
+    return (Image){output->format, output->width, output->height, output->data};
+}
 
 // The outputs of the Present or Readback that has just run, valid until the next step.
-const Output *Executor_Outputs(const Executor *executor, size_t *count);
+const FrameOutput *Executor_Outputs(const Executor *executor, size_t *count);
+
+// Of those, the picture of the frame: the largest image, and colour before depth. NULL if none is.
+const FrameOutput *Executor_FrameImage(const Executor *executor);
+
+// The last timestamp written.
+uint64_t Executor_Timestamp(const Executor *executor);
 
 // Covers every output so far in order, and each resource's contents now or when it was destroyed.
 uint64_t Executor_Digest(const Executor *executor);

@@ -53,7 +53,7 @@ typedef struct Resource {
 
 typedef struct HeapObject {
     Object object;
-    Storage *storage;
+    Storage *storage; // NULL until something lies in it
 } HeapObject;
 
 typedef struct BufferObject {
@@ -77,7 +77,7 @@ typedef struct SamplerObject {
 typedef struct ViewBinding {
     uint32_t binding;
     ARRAY(RpDescriptor) descriptors;
-    struct ResolvedBinding *resolved; // kept between draws
+    struct ResolvedBinding *resolved; // one allocation, which the executor keeps between draws
 } ViewBinding;
 
 typedef struct ShaderViewObject {
@@ -132,5 +132,37 @@ RpState TextureObject_State(const TextureObject *texture, RpAspectFlags aspect, 
 
 // Covers the contents alone: equal for two resources with one shape and equal texels or bytes.
 uint64_t Resource_Hash(const Resource *resource);
+
+// The buffer of a range, whose size it fills in. Fails unless the range lies within it.
+BufferObject *Objects_ResolveRange(const Objects *objects, RpBufferRange *range, RpError *error);
+
+// NULL if the view has never been given this binding.
+ViewBinding *ShaderViewObject_Find(const ShaderViewObject *view, uint32_t binding);
+
+// Where TextureObject_State reads.
+uint8_t *TextureObject_StateSlot(const TextureObject *texture, RpAspectFlags aspect, uint32_t mip,
+                                 uint32_t layer);
+
+// Walks the single subresources of a resolved range:
+// `for (Subresource each = {0}; Subresource_Next(&each, &range);)`.
+typedef struct Subresource {
+    RpAspectFlags aspect;
+    uint32_t mip;
+    uint32_t layer;
+} Subresource;
+
+static inline bool Subresource_Next(Subresource *each, const RpSubresources *range) {
+    if (each->aspect != 0 && ++each->layer < range->layer + range->layer_count) {
+        return true;
+    }
+    each->layer = range->layer;
+    if (each->aspect != 0 && ++each->mip < range->mip + range->mip_count) {
+        return true;
+    }
+    each->mip = range->mip;
+    const RpAspectFlags later = range->aspects & (each->aspect != 0 ? -(each->aspect << 1) : ~0U);
+    each->aspect = later & -later;
+    return later != 0;
+}
 
 #endif

@@ -208,3 +208,13 @@ const char *const *Timeline_Labels(const Timeline *timeline, RpQueue queue, size
     *count = node ? node->labels.count : 0;
     return node ? (const char *const *)node->labels.items : NULL;
 }
+
+bool Timeline_HasBundles(const Timeline *timeline, RpCommandList list, const Map *present) {
+    const Node *node = Map_Get(&timeline->nodes, list.id);
+    for (size_t i = 0; node && node->list && i < node->list->bundles.count; i++) {
+        if (!Map_Find(present, node->list->bundles.items[i]->handle.id)) {
+            return false;
+        }
+    }
+    return true;
+}

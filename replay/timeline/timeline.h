@@ -6,6 +6,7 @@
 #define REPLAY_TIMELINE_TIMELINE_H
 
 #include "format/base/limits.h"
+#include "format/base/map.h"
 #include "replay/timeline/step.h"
 
 typedef struct Timeline Timeline;
@@ -40,6 +41,9 @@ uint64_t Timeline_Value(const Timeline *timeline, RpObject object);
 
 // The labels that are open on a queue, outermost first.
 const char *const *Timeline_Labels(const Timeline *timeline, RpQueue queue, size_t *count);
+
+// Whether every bundle that a list runs is among the ids in `present`.
+bool Timeline_HasBundles(const Timeline *timeline, RpCommandList list, const Map *present);
 
 // Calls `visit` for each queue operation that has not started, oldest first, while it returns true.
 // Fails if a submission is suspended part of the way through.

@@ -1,0 +1,174 @@
+#include "replay/replayer/verifier.h"
+
+#include "format/image/compare.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct Awaited {
+    Verdict verdict;
+    FrameOutput output;
+    uint8_t data[];
+} Awaited;
+
+static uint64_t Pair_Key(uint32_t high, uint32_t low) {
+    return (uint64_t)high << 32 | low;
+}
+
+static bool Verifier_Await(Verifier *verifier, const Executor *executor, const Step *step,
+                           uint32_t key, RpError *error) {
+    size_t count;
+    const FrameOutput *outputs = Executor_Outputs(executor, &count);
+    for (size_t i = 0; i < count && key != 0; i++) {
+        const FrameOutput *output = &outputs[i];
+        if (output->timestamps || output->data.size == 0) {
+            continue;
+        }
+        free(Map_Remove(&verifier->awaited, Pair_Key(key, output->region)));
+        Awaited *awaited = malloc(sizeof *awaited + output->data.size);
+        if (!awaited || !Map_Put(&verifier->awaited, Pair_Key(key, output->region), awaited)) {
+            free(awaited);
+            return Error_OutOfMemory(error);
+        }
+        awaited->verdict = (Verdict){output->format ? VERDICT_IMAGE : VERDICT_BYTES, step->frame,
+                                     step->number, Object_Describe(&output->resource->object)};
+        awaited->output = *output;
+        awaited->output.data.data = memcpy(awaited->data, output->data.data, output->data.size);
+    }
+    return true;
+}
+
+// Nothing says which words are floats. Integers below 2^29 have the bits of floats far too small
+// to occur, so those must be equal.
+static bool Word_IsNear(const uint8_t *a, const uint8_t *b) {
+    float x;
+    float y;
+    memcpy(&x, a, sizeof x);
+    memcpy(&y, b, sizeof y);
+    const float least = 0x1p-62F;
+    if ((x != 0 && fabsf(x) < least) || (y != 0 && fabsf(y) < least) || !isfinite(x - y)) {
+        return false;
+    }
+    return fabsf(x - y) <= VERIFY_ABSOLUTE_ERROR + VERIFY_RELATIVE_ERROR * MAX(fabsf(x), fabsf(y));
+}
+
+static void Verdict_CompareBytes(Verdict *verdict, const uint8_t *ours, const uint8_t *theirs,
+                                 size_t size) {
+    for (size_t at = 0; at < size; at += sizeof(float)) {
+        const size_t length = MIN(size - at, sizeof(float));
+        verdict->total++;
+        verdict->differing += memcmp(ours + at, theirs + at, length) != 0 &&
+                              !(length == sizeof(float) && Word_IsNear(ours + at, theirs + at));
+    }
+    verdict->passed = verdict->differing == 0;
+}
+
+static bool Verdict_Compare(Verdict *verdict, const FrameOutput *output, RpBytes observed,
+                            RpError *error) {
+    if (observed.size != output->data.size) {
+        return Error_Set(error, RP_ERROR_INVALID, "the observation has %zu bytes and %s has %zu",
+                         observed.size, verdict->subject.text, output->data.size);
+    }
+    if (verdict->kind == VERDICT_BYTES) {
+        Verdict_CompareBytes(verdict, output->data.data, observed.data, observed.size);
+        return true;
+    }
+    const Image ours = FrameOutput_Image(output);
+    Image theirs = ours;
+    theirs.texels = observed;
+    const CompareOptions options = {.tolerance = VERIFY_LEVELS, .ignore_alpha = output->presented};
+    ImageDifference difference;
+    if (!Image_Compare(&ours, &theirs, &options, &difference, error)) {
+        return false;
+    }
+    verdict->total = difference.pixels;
+    verdict->differing = difference.differing;
+    verdict->max_error = difference.max_error;
+    verdict->passed =
+        (double)(verdict->total - verdict->differing) >= VERIFY_SHARE * (double)verdict->total;
+    return true;
+}
+
+static bool Verifier_CompareOutput(Verifier *verifier, const RpCmdObservation *observation,
+                                   Verdict *verdict, RpError *error) {
+    Awaited *awaited =
+        Map_Remove(&verifier->awaited, Pair_Key(observation->key, observation->region));
+    if (!awaited) {
+        return true;
+    }
+    *verdict = awaited->verdict;
+    const bool compared = Verdict_Compare(verdict, &awaited->output, observation->data, error);
+    free(awaited);
+    return compared;
+}
+
+// Counts of samples get an image's allowance. Timestamps and statistics are the device's own.
+static void Verifier_CompareQueries(const Verifier *verifier, const Executor *executor,
+                                    const Step *step, Verdict *verdict) {
+    const RpCmdObservedQueries *observed = COMMAND_AS(ObservedQueries, step->command);
+    const QueryPoolObject *pool =
+        Objects_Expect(Executor_Objects(executor), observed->pool.id, OBJECT_QUERY_POOL, NULL);
+    if (!pool || pool->desc->type == RP_QUERY_TIMESTAMP ||
+        pool->desc->type == RP_QUERY_STATISTICS) {
+        return;
+    }
+    *verdict =
+        (Verdict){VERDICT_QUERIES, step->frame, step->number, Object_Describe(&pool->object)};
+    for (uint32_t i = 0; i < observed->value_count; i++) {
+        const uint64_t query = (uint64_t)observed->first + i / pool->width;
+        if (query >= pool->desc->count || !pool->ended[query]) {
+            continue;
+        }
+        const uint64_t ours = pool->values[query * pool->width + i % pool->width];
+        const uint64_t theirs = observed->values[i];
+        bool near = ours == theirs;
+        if (pool->desc->type == RP_QUERY_OCCLUSION) {
+            near = Map_Find(&verifier->imprecise, Pair_Key(observed->pool.id, (uint32_t)query))
+                       ? (ours == 0) == (theirs == 0)
+                       : (double)MIN(ours, theirs) >= VERIFY_SHARE * (double)MAX(ours, theirs);
+        }
+        verdict->total++;
+        verdict->differing += !near;
+    }
+    verdict->passed = verdict->differing == 0;
+}
+
+static bool Verifier_NoteQuery(Verifier *verifier, const RpCmdBeginQuery *begin, RpError *error) {
+    const uint64_t key = Pair_Key(begin->pool.id, begin->query);
+    Map_Remove(&verifier->imprecise, key);
+    return !begin->imprecise || Map_Insert(&verifier->imprecise, key) || Error_OutOfMemory(error);
+}
+
+bool Verifier_Watch(Verifier *verifier, const Executor *executor, const Step *step, bool chosen,
+                    Verdict *verdict, RpError *error) {
+    const AnyCommand *command = (const AnyCommand *)step->command;
+    verdict->total = 0;
+    switch (command->header.opcode) {
+    case RP_OP_PRESENT:
+        return !chosen ||
+               Verifier_Await(verifier, executor, step, command->Present.observation, error);
+    case RP_OP_READBACK:
+        return !chosen ||
+               Verifier_Await(verifier, executor, step, command->Readback.observation, error);
+    case RP_OP_OBSERVATION:
+        return Verifier_CompareOutput(verifier, &command->Observation, verdict, error) ||
+               Step_Blame(step, error);
+    case RP_OP_BEGIN_QUERY:
+        return Verifier_NoteQuery(verifier, &command->BeginQuery, error);
+    case RP_OP_OBSERVED_QUERIES:
+        if (chosen) {
+            Verifier_CompareQueries(verifier, executor, step, verdict);
+        }
+        return true;
+    default:
+        return true;
+    }
+}
+
+void Verifier_Free(Verifier *verifier) {
+    for (const MapEntry *entry = NULL; (entry = Map_Next(&verifier->awaited, entry));) {
+        free(entry->pointer);
+    }
+    Map_Free(&verifier->awaited);
+    Map_Free(&verifier->imprecise);
+}
