@@ -205,6 +205,11 @@ bool LiveFile_Finish(LiveFile *file, RpError *error) {
     return Framer_End(&file->framer, &summary, error) && LiveFile_WriteFramed(file, false, error);
 }
 
+void LiveFile_MarkAbandoned(LiveFile *file) {
+    FileHeader header = FileHeader_Make(file->run, FILE_ABANDONED);
+    LiveFile_Write(file, &(struct iovec){&header, sizeof header}, 1, 0, NULL);
+}
+
 void LiveFile_Release(LiveFile *file) {
     if (file->descriptor >= 0) {
         flock(file->descriptor, LOCK_UN);

@@ -60,6 +60,10 @@ bool LiveFile_WriteCompressed(LiveFile *file, RpError *error);
 // Writes the rest, once no slot is sealed.
 bool LiveFile_Finish(LiveFile *file, RpError *error);
 
+// Notes in the file that it stops short of what the program did. That needs no new room on the
+// disk.
+void LiveFile_MarkAbandoned(LiveFile *file);
+
 // Lets go of the file, so that readers see that its writer is done.
 void LiveFile_Release(LiveFile *file);
 void LiveFile_Free(LiveFile *file);

@@ -78,6 +78,7 @@ NamedFile Naming_Examine(const char *path) {
     NamedFile file = {.exists = true, .in_use = Draft_IsInUse(descriptor)};
     file.is_capture = File_ReadAt(descriptor, &header, sizeof header, 0) &&
                       FileHeader_Check(&header, sizeof header, NULL);
+    file.abandoned = file.is_capture && (header.flags & FILE_ABANDONED);
     file.run = file.is_capture ? header.run : 0;
     close(descriptor);
     return file;

@@ -16,7 +16,8 @@ char *Naming_Numbered(const char *path, uint32_t number);
 typedef struct NamedFile {
     bool exists;
     bool is_capture;
-    bool in_use; // a writer has it open
+    bool in_use;    // a writer has it open
+    bool abandoned; // its writer failed
     uint64_t run;
 } NamedFile;
 

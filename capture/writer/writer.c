@@ -83,6 +83,7 @@ static void Writer_Abandon(Writer *writer, const RpError *error) {
         writer->failure = *error;
         fprintf(stderr, "reprise: the capture ends here, and the program goes on: %s\n",
                 error->message);
+        LiveFile_MarkAbandoned(&writer->file);
         Writer_End(writer, WRITER_FAILED);
     }
 }

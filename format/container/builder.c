@@ -71,3 +71,19 @@ void Builder_Discard(Builder *builder) {
     Framer_Free(&builder->framer);
     free(builder);
 }
+
+bool Builder_Copy(Reader *reader, const char *path, ProgressHook *progress, RpError *error) {
+    Builder *builder = Builder_Open(path, Reader_Manifest(reader), error);
+    const RpCommand *command;
+    while (builder && Reader_Next(reader, &command, error)) {
+        if (!command) {
+            return Builder_Finish(builder, error);
+        }
+        if (!Builder_Append(builder, command, error) ||
+            !Reader_ReportProgress(reader, progress, error)) {
+            break;
+        }
+    }
+    Builder_Discard(builder);
+    return false;
+}

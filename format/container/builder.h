@@ -3,8 +3,7 @@
 #ifndef FORMAT_CONTAINER_BUILDER_H
 #define FORMAT_CONTAINER_BUILDER_H
 
-#include "format/container/summary.h"
-#include "format/schema/schema.h"
+#include "format/container/reader.h"
 
 typedef struct Builder Builder;
 
@@ -17,5 +16,8 @@ bool Builder_Append(Builder *builder, const RpCommand *command, RpError *error);
 // Each frees the builder. Discard takes NULL.
 bool Builder_Finish(Builder *builder, RpError *error);
 void Builder_Discard(Builder *builder);
+
+// Writes all that the reader has left to give as a whole capture. `progress` may be NULL.
+bool Builder_Copy(Reader *reader, const char *path, ProgressHook *progress, RpError *error);
 
 #endif

@@ -8,7 +8,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zstd.h>
@@ -97,10 +96,11 @@ bool ChunkFile_Load(ChunkFile *file, size_t index, Bytes *buffer, const uint8_t 
 // A reader goes back for payloads, so what comes through a pipe is copied to a nameless file. The
 // copying stops early for what is no capture, which may never end.
 static bool ChunkFile_Spool(ChunkFile *file, RpError *error) {
-    const char *folder = getenv("TMPDIR");
-    char *place = Path_Format("%s/capture", folder && *folder ? folder : "/tmp");
-    const int copy = place ? Draft_Open(place, error) : -1;
-    bool going = copy >= 0 && Bytes_Reserve(&file->stored, SPOOL_STEP);
+    const int copy = Draft_OpenScratch(error);
+    if (copy < 0) {
+        return false;
+    }
+    bool going = Bytes_Reserve(&file->stored, SPOOL_STEP);
     for (uint64_t size = 0; going;) {
         const ssize_t count = read(file->descriptor, file->stored.data, SPOOL_STEP);
         struct iovec part = {file->stored.data, (size_t)MAX(count, 0)};
@@ -114,11 +114,7 @@ static bool ChunkFile_Spool(ChunkFile *file, RpError *error) {
     }
     going = (going && dup3(copy, file->descriptor, O_CLOEXEC) >= 0) ||
             Error_System(error, "make a temporary copy of", file->path);
-    if (copy >= 0) {
-        flock(copy, LOCK_UN);
-        close(copy);
-    }
-    free(place);
+    close(copy);
     return going;
 }
 

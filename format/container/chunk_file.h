@@ -24,9 +24,8 @@ typedef struct ChunkFile {
     ARRAY(Chunk) chunks; // the readable ones; chunk i has the sequence number i + 1
     uint64_t end;        // what follows the last of them that is written whole
     CaptureStatus status;
-    bool has_all_commands;    // whatever is wrong lies after them
-    bool has_all_submissions; // its writer stopped, and left a sound journal
-    Bytes summary;            // its JSON, if it is intact
+    bool has_all_commands; // whatever is wrong lies after them
+    Bytes summary;         // its JSON, if it is intact
 
     Bytes stored;
     struct ZSTD_DCtx_s *decompressor;

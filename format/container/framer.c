@@ -71,7 +71,7 @@ static void Framer_MoveOn(Framer *framer) {
 }
 
 bool Framer_Start(Framer *framer, const Manifest *manifest, uint64_t run, RpError *error) {
-    const FileHeader header = FileHeader_Make(run);
+    const FileHeader header = FileHeader_Make(run, 0);
     Bytes_Append(&framer->out, &header, sizeof header);
     JsonWriter json = {.bytes = &(Bytes){0}};
     Manifest_WriteJson(manifest, &json, NULL);

@@ -12,8 +12,8 @@ static uint64_t FileHeader_Checksum(FileHeader header) {
     return Hash_Bytes(&header, offsetof(FileHeader, checksum), 0);
 }
 
-FileHeader FileHeader_Make(uint64_t run) {
-    FileHeader header = {.version = FORMAT_VERSION, .run = run};
+FileHeader FileHeader_Make(uint64_t run, uint32_t flags) {
+    FileHeader header = {.version = FORMAT_VERSION, .flags = flags, .run = run};
     memcpy(header.magic, file_magic, sizeof file_magic);
     header.checksum = FileHeader_Checksum(header);
     return header;

@@ -15,11 +15,15 @@ enum {
     LARGEST_JSON_BYTES = 4 << 20, // of a manifest or a summary
 };
 
+typedef enum FileFlags {
+    FILE_ABANDONED = 1U << 0, // its writer failed while the program went on
+} FileFlags;
+
 typedef struct FileHeader {
     uint8_t magic[8];
     uint32_t version;
-    uint32_t reserved;
-    uint64_t run; // equal in the captures of one run of a program; 0 in a tool's output
+    uint32_t flags; // FileFlags
+    uint64_t run;   // equal in the captures of one run of a program; 0 in a tool's output
     uint64_t checksum;
 } FileHeader;
 
@@ -67,7 +71,7 @@ typedef uint64_t PayloadSize;
 
 _Static_assert(sizeof(FileHeader) == 32 && sizeof(EndChunk) == 64, "a structure is padded");
 
-FileHeader FileHeader_Make(uint64_t run);
+FileHeader FileHeader_Make(uint64_t run, uint32_t flags);
 
 // `size` is how many of the header's bytes the file has. The message follows the file's name.
 bool FileHeader_Check(const FileHeader *header, uint64_t size, RpError *error);

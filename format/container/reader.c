@@ -7,9 +7,7 @@
 #include "format/json/json_parser.h"
 #include "format/schema/codec.h"
 
-#include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
 #include <time.h>
 
 enum { FOLLOW_SLEEP_NANOSECONDS = 50 * 1000 * 1000 };
@@ -143,6 +141,7 @@ static bool Reader_Break(Reader *reader, const RpError *failure, RpError *error)
     }
     CaptureStatus *status = &reader->file.status;
     reader->cursor.broken = true;
+    status->writer_died = false;
     status->state = CAPTURE_DAMAGED;
     snprintf(status->cause, sizeof status->cause, "record %s: %s", record.text, failure->message);
     if (status->loss[0] == '\0') {
@@ -191,6 +190,11 @@ bool Reader_Next(Reader *reader, const RpCommand **command, RpError *error) {
     return true;
 }
 
+bool Reader_ReportProgress(const Reader *reader, ProgressHook *progress, RpError *error) {
+    return !progress || progress(reader->cursor.records, reader->summary.records) ||
+           Error_Set(error, RP_ERROR_CANCELLED, "interrupted");
+}
+
 void Reader_Rewind(Reader *reader) {
     reader->cursor = (Cursor){0};
 }
@@ -213,28 +217,22 @@ static bool Reader_Scan(Reader *reader, RpError *error) {
     }
 }
 
-static ShortText Text_Amount(uint64_t frames, uint64_t commands) {
-    ShortText result;
-    snprintf(result.text, sizeof result.text, "%.32s frame%s and %.32s command%s",
-             Text_Count(frames).text, frames == 1 ? "" : "s", Text_Count(commands).text,
-             commands == 1 ? "" : "s");
-    return result;
-}
-
 // `stated` is the file's own summary, or NULL if that is lost too.
 static void Reader_StateLoss(Reader *reader, const Summary *stated) {
     const Summary *found = &reader->summary;
-    const ShortText readable = Text_Amount(found->frames, found->commands);
+    const ShortText readable = Summary_Describe(found);
     char *loss = reader->file.status.loss;
     const size_t size = sizeof reader->file.status.loss;
     if (reader->file.has_all_commands && !reader->cursor.broken) {
         snprintf(loss, size, "%s are readable, which is all of them", readable.text);
     } else if (stated && stated->commands >= found->commands) {
-        const uint64_t frames = stated->frames - MIN(stated->frames, found->frames);
+        const Summary lost = {.frames = stated->frames - MIN(stated->frames, found->frames),
+                              .commands = stated->commands - found->commands};
         snprintf(loss, size, "%s are readable; %s after them are lost", readable.text,
-                 Text_Amount(frames, stated->commands - found->commands).text);
-    } else if (reader->file.has_all_submissions && !reader->cursor.broken) {
-        snprintf(loss, size, "%s are readable, up to the last submission that was captured",
+                 Summary_Describe(&lost).text);
+    } else if (reader->file.status.writer_died) {
+        snprintf(loss, size,
+                 "%s are readable, with every submission; only what followed the last is lost",
                  readable.text);
     } else {
         snprintf(loss, size, "%s are readable; whatever followed them is lost", readable.text);

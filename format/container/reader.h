@@ -21,6 +21,7 @@ typedef struct CaptureStatus {
     // ".
     char cause[256]; // "chunk 3 at byte 9,120 fails its checksum"
     char loss[256];  // "120 frames are readable; 180 frames and 5,400 commands after them are lost"
+    bool writer_died; // and left a sound journal, so that no submission is missing
 } CaptureStatus;
 
 // Checks every checksum, so the status and the summary are known at once. A file that is cut short
@@ -49,6 +50,12 @@ const CaptureStatus *Reader_Status(const Reader *reader);
 // readable part. Damage is such an end and no failure. Fails on an unknown required command, a
 // limit, or a refusal by the system.
 bool Reader_Next(Reader *reader, const RpCommand **command, RpError *error);
+
+// Hears how far long work has come, and stops it by returning false.
+typedef bool ProgressHook(uint64_t done, uint64_t total);
+
+// Tells `progress`, which may be NULL, how many records are read. Fails if it says to stop.
+bool Reader_ReportProgress(const Reader *reader, ProgressHook *progress, RpError *error);
 
 // Goes back to the first command.
 void Reader_Rewind(Reader *reader);

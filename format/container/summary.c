@@ -10,6 +10,14 @@ _Static_assert((int)SCHEMA_OPCODE_END <= (int)SUMMARY_OPCODES, "an opcode has no
 
 enum { HASH_HALF_DIGITS = 16 };
 
+ShortText Summary_Describe(const Summary *summary) {
+    ShortText result;
+    snprintf(result.text, sizeof result.text, "%.32s frame%s and %.32s command%s",
+             Text_Count(summary->frames).text, summary->frames == 1 ? "" : "s",
+             Text_Count(summary->commands).text, summary->commands == 1 ? "" : "s");
+    return result;
+}
+
 void Summary_WriteJson(const Summary *summary, JsonWriter *json, const char *key) {
     Json_BeginObject(json, key);
     Json_Unsigned(json, "first_frame", summary->first_frame);

@@ -3,6 +3,7 @@
 #define FORMAT_CONTAINER_SUMMARY_H
 
 #include "format/base/hash.h"
+#include "format/base/text.h"
 #include "format/container/manifest.h"
 
 enum { SUMMARY_OPCODES = 128 }; // above every opcode
@@ -26,6 +27,9 @@ typedef struct Summary {
     uint64_t raw_bytes; // of all chunks, uncompressed
     uint64_t file_bytes;
 } Summary;
+
+// "300 frames and 5,412 commands".
+ShortText Summary_Describe(const Summary *summary);
 
 // The summary as the file stores it, which leaves out the last three fields.
 void Summary_WriteJson(const Summary *summary, JsonWriter *json, const char *key);

@@ -256,6 +256,17 @@ static void Survey_Conclude(ChunkFile *file, CaptureState state, const char *cau
     snprintf(file->status.cause, sizeof file->status.cause, "%s", cause);
 }
 
+// A file that is merely cut in its journal looks the same as one whose writer died there.
+static void Survey_ConcludeUnfinished(ChunkFile *file) {
+    FileHeader header;
+    const bool abandoned = ChunkFile_ReadBytes(file, &header, sizeof header, 0, NULL) &&
+                           (header.flags & FILE_ABANDONED);
+    file->status.writer_died = !abandoned;
+    Survey_Conclude(file, CAPTURE_CUT_SHORT,
+                    abandoned ? "the capture failed, and its program went on"
+                              : "its program died before closing it");
+}
+
 // `stop` is what ended the walk. A death can tear the chunk that is being written, whose commands
 // are then in the journal, and the journal's last part; anything else is damage.
 static void Survey_Judge(ChunkFile *file, const Remains *remains, const RpError *stop) {
@@ -266,9 +277,7 @@ static void Survey_Judge(ChunkFile *file, const Remains *remains, const RpError 
     } else if (remains->parts.count > remains->parts_read + 1) {
         Survey_Conclude(file, CAPTURE_DAMAGED, "a part of its journal is missing or corrupt");
     } else if (remains->parts_read > 0 || Survey_EndsInBlank(file)) {
-        file->has_all_submissions = remains->parts_read == remains->parts.count;
-        Survey_Conclude(file, CAPTURE_CUT_SHORT,
-                        "its program died, or the capture failed, before it was closed");
+        Survey_ConcludeUnfinished(file);
     } else if (file->end == file->size) {
         Survey_Conclude(file, CAPTURE_CUT_SHORT, "the file ends without its index");
     } else {
@@ -284,7 +293,6 @@ bool ChunkFile_Survey(ChunkFile *file, RpError *error) {
     file->size = (uint64_t)lseek(file->descriptor, 0, SEEK_END);
     file->status = (CaptureStatus){.state = CAPTURE_WHOLE};
     file->summary.size = 0;
-    file->has_all_submissions = false;
 
     RpError stop;
     file->has_all_commands = Survey_WalkCommands(file, &stop);

@@ -62,6 +62,20 @@ int Draft_Open(const char *path, RpError *error) {
     return descriptor;
 }
 
+int Draft_OpenScratch(RpError *error) {
+    const char *folder = getenv("TMPDIR");
+    folder = folder && folder[0] != '\0' ? folder : "/tmp";
+    char *path = Path_Format("%s/", folder);
+    const int descriptor = path ? Draft_Open(path, NULL) : -1;
+    if (descriptor < 0) {
+        Error_System(error, "make a temporary file in", folder);
+    } else {
+        flock(descriptor, LOCK_UN);
+    }
+    free(path);
+    return descriptor;
+}
+
 static bool Draft_Link(int descriptor, const char *name) {
     char self[64];
     snprintf(self, sizeof self, "/proc/self/fd/%d", descriptor);

@@ -10,6 +10,9 @@
 // Returns the descriptor of a new draft in the folder that holds `path`, or -1.
 int Draft_Open(const char *path, RpError *error);
 
+// The same in the folder for temporary files. It is for the caller alone, and has no lock.
+int Draft_OpenScratch(RpError *error);
+
 // Gives the draft a name in that folder, in one step replacing what has it. The descriptor stays
 // open on the named file. Nothing else may use it meanwhile.
 bool Draft_Publish(int descriptor, const char *path, RpError *error);

@@ -58,7 +58,7 @@ static bool Output_CheckNotInput(const Output *output, const struct stat *status
     return !is_input;
 }
 
-static bool Path_IsStandardOutput(const char *path) {
+bool Path_IsStandardOutput(const char *path) {
     return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
 }
 

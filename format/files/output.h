@@ -19,6 +19,9 @@ void Output_ProtectInput(int descriptor);
 // Lifts that protection, for a caller that means to replace a file that it has read.
 void Output_AllowReplacing(const char *path);
 
+// Whether the path is "-" or /dev/stdout, so that a report should go elsewhere.
+bool Path_IsStandardOutput(const char *path);
+
 // Fails if `path` is an input or a folder, or if its folder is missing or cannot be written.
 Output *Output_Open(const char *path, RpError *error);
 

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { RAW_BYTES = 1 << 15 };
@@ -24,6 +25,8 @@ struct TextInput {
     Encoding encoding;
     bool ended;
     bool after_return; // the last character was a CR, so an LF now belongs to the same line end
+    uint64_t position;
+    uint64_t size;
     uint64_t line_count;
     size_t raw_size;
     size_t text_next;
@@ -49,6 +52,10 @@ TextInput *TextInput_Open(const char *path, RpError *error) {
         return NULL;
     }
     Output_ProtectInput(input->descriptor);
+    struct stat status;
+    if (fstat(input->descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
+        input->size = (uint64_t)status.st_size;
+    }
     return input;
 }
 
@@ -65,6 +72,11 @@ void TextInput_Close(TextInput *input) {
 
 const char *TextInput_Name(const TextInput *input) {
     return input->name;
+}
+
+uint64_t TextInput_Position(const TextInput *input, uint64_t *size) {
+    *size = input->size;
+    return input->position;
 }
 
 static void TextInput_DropRaw(TextInput *input, size_t size) {
@@ -158,6 +170,7 @@ static bool TextInput_Fill(TextInput *input, RpError *error) {
             return Error_System(error, "read", input->name);
         }
         input->ended = count == 0;
+        input->position += (size_t)MAX(count, 0);
         input->raw_size += (size_t)MAX(count, 0);
         if (input->encoding == ENCODING_UNKNOWN && !TextInput_Detect(input, error)) {
             return false;

@@ -17,6 +17,9 @@ void TextInput_Close(TextInput *input); // takes NULL
 // The path, or "standard input".
 const char *TextInput_Name(const TextInput *input);
 
+// How many of the input's bytes are read, for showing progress. `size` is 0 for a pipe.
+uint64_t TextInput_Position(const TextInput *input, uint64_t *size);
+
 // Gives the next piece of text, valid until the next call. It is empty only at the end.
 bool TextInput_Read(TextInput *input, RpBytes *text, RpError *error);
 

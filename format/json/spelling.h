@@ -2,6 +2,8 @@
 #ifndef FORMAT_JSON_SPELLING_H
 #define FORMAT_JSON_SPELLING_H
 
+#define JSON_VERSION 1
+
 // A larger integer goes in quotes, since many tools hold every number as a double.
 #define JSON_LARGEST_EXACT (1ULL << 53)
 
