@@ -1,5 +1,11 @@
 # How folders become targets.
 
+# All that is installed, without tests and samples.
+add_custom_target(reprise_product)
+
+# The headers that the build generates, which linters need.
+add_custom_target(reprise_generated)
+
 # Lists the C files under the given folders, without the *.isa.c kernels.
 function(reprise_sources variable)
     list(TRANSFORM ARGN APPEND /*.c)
@@ -11,16 +17,20 @@ endfunction()
 # Compiles GLSL files for `target`. "lit.frag" becomes "lit.frag.h", which defines the array
 # `const uint32_t lit_frag[]`.
 function(reprise_embed_shaders target)
-    set(folder ${CMAKE_CURRENT_BINARY_DIR}/${target}_shaders)
+    set(folder ${CMAKE_CURRENT_BINARY_DIR}/shaders/${target})
     file(MAKE_DIRECTORY ${folder})
+    set(headers "")
     foreach(shader IN LISTS ARGN)
         get_filename_component(source ${shader} ABSOLUTE)
         get_filename_component(name ${shader} NAME)
         string(MAKE_C_IDENTIFIER ${name} array)
         add_custom_command(OUTPUT ${folder}/${name}.h DEPENDS ${source} VERBATIM
             COMMAND ${GLSLANG} --quiet -V --vn ${array} -o ${folder}/${name}.h ${source})
-        target_sources(${target} PRIVATE ${folder}/${name}.h)
+        list(APPEND headers ${folder}/${name}.h)
     endforeach()
+    add_custom_target(${target}_shaders DEPENDS ${headers})
+    add_dependencies(${target} ${target}_shaders)
+    add_dependencies(reprise_generated ${target}_shaders)
     target_include_directories(${target} PRIVATE ${folder})
 endfunction()
 
