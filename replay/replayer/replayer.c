@@ -4,6 +4,7 @@ struct Replayer {
     Reader *reader;
     Timeline *timeline;
     Executor *executor; // NULL with `steps_only`
+    bool borrows_reader;
     bool allow_deadlock;
     bool prepared; // the current step has yet to run
 };
@@ -16,11 +17,16 @@ Replayer *Replayer_Open(const char *path, const ReplayerOptions *options, RpErro
 Replayer *Replayer_Create(Reader *reader, const ReplayerOptions *options, RpError *error) {
     Replayer *replayer = malloc(sizeof *replayer);
     if (!replayer) {
-        Reader_Close(reader);
+        Reader_Close(options->borrows_reader ? NULL : reader);
         Error_OutOfMemory(error);
         return NULL;
     }
-    *replayer = (Replayer){.reader = reader, .allow_deadlock = options->allow_deadlock};
+    *replayer = (Replayer){.reader = reader,
+                           .borrows_reader = options->borrows_reader,
+                           .allow_deadlock = options->allow_deadlock};
+    if (options->borrows_reader) {
+        Reader_Rewind(reader);
+    }
     ExecutorOptions executor = options->executor;
     if (executor.states == STATES_STRICT && Reader_Manifest(reader)->api == CAPTURE_API_VULKAN) {
         executor.states = STATES_WARN;
@@ -43,7 +49,7 @@ void Replayer_Close(Replayer *replayer) {
     if (replayer) {
         Executor_Destroy(replayer->executor);
         Timeline_Destroy(replayer->timeline);
-        Reader_Close(replayer->reader);
+        Reader_Close(replayer->borrows_reader ? NULL : replayer->reader);
         free(replayer);
     }
 }

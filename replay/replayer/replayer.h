@@ -20,11 +20,12 @@ typedef struct ReplayerOptions {
     ExecutorOptions executor;
     bool steps_only;     // no executor at all
     bool allow_deadlock; // work that never runs is no error; ask the timeline about it
+    bool borrows_reader; // Replayer_Create rewinds the reader, and it stays the caller's to close
 } ReplayerOptions;
 
 Replayer *Replayer_Open(const char *path, const ReplayerOptions *options, RpError *error);
 
-// Takes over an open reader, also when it fails.
+// Takes over an open reader, also when it fails, unless the options say otherwise.
 Replayer *Replayer_Create(Reader *reader, const ReplayerOptions *options, RpError *error);
 void Replayer_Close(Replayer *replayer);
 

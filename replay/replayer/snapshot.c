@@ -13,8 +13,8 @@ typedef struct Snapshot {
     const SnapshotOptions *options;
     const Objects *objects;
     const Timeline *timeline;
-    Map kept;  // ids
-    Map heaps; // a heap's id, to a kept resource that lies in it
+    Map kept;  // ids, but those of heaps
+    Map heaps; // the ids of kept heaps, each with a size that is enough for it
     Arena arena;
     RpError *error;
 } Snapshot;
@@ -197,15 +197,39 @@ static RpHeap Object_Heap(const Object *object) {
                                             : (RpHeap){0};
 }
 
+static int Id_Compare(const void *a, const void *b) {
+    return (*(const uint32_t *)a > *(const uint32_t *)b) -
+           (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
 // A heap outlives its Destroy while resources lie in it, so it may have to be made anew.
-static bool Snapshot_PutLostHeap(Snapshot *snapshot, const Object *object) {
-    const RpHeap heap = Object_Heap(object);
-    if (Snapshot_Keeps(snapshot, heap.id)) {
-        return true;
+static bool Snapshot_PutHeap(const Snapshot *snapshot, uint32_t id) {
+    const Object *live = Objects_Find(snapshot->objects, (RpObject){id});
+    if (live && live->kind == OBJECT_HEAP) {
+        RpCmdCreateHeap creation = *COMMAND_AS(CreateHeap, live->creation);
+        creation.name = live->name;
+        return Snapshot_Put(snapshot, &creation.header);
     }
-    const Resource *largest = Map_Get(&snapshot->heaps, heap.id);
-    return (Map_Insert(&snapshot->kept, heap.id) || Error_OutOfMemory(snapshot->error)) &&
-           Snapshot_Put(snapshot, RP_CMD(CreateHeap, .id = heap, .size = largest->storage->size));
+    return Snapshot_Put(
+        snapshot, RP_CMD(CreateHeap, .id = {id}, .size = Map_Find(&snapshot->heaps, id)->number));
+}
+
+static bool Snapshot_PutHeaps(const Snapshot *snapshot) {
+    uint32_t *ids = calloc(snapshot->heaps.count + 1, sizeof *ids);
+    if (!ids) {
+        return Error_OutOfMemory(snapshot->error);
+    }
+    size_t count = 0;
+    for (const MapEntry *entry = NULL; (entry = Map_Next(&snapshot->heaps, entry));) {
+        ids[count++] = (uint32_t)entry->key;
+    }
+    qsort(ids, count, sizeof *ids, Id_Compare);
+    bool put = true;
+    for (size_t i = 0; i < count && put; i++) {
+        put = Snapshot_PutHeap(snapshot, ids[i]);
+    }
+    free(ids);
+    return put;
 }
 
 static bool Snapshot_PutCreation(Snapshot *snapshot, const Object *object) {
@@ -221,7 +245,7 @@ static bool Snapshot_PutCreation(Snapshot *snapshot, const Object *object) {
     } else if (object->kind == OBJECT_FENCE) {
         creation.CreateFence.value = Timeline_Value(snapshot->timeline, object->handle);
     }
-    return Snapshot_PutLostHeap(snapshot, object) && Snapshot_Put(snapshot, &creation.header);
+    return Snapshot_Put(snapshot, &creation.header);
 }
 
 // A list whose bundle is gone can never be submitted again, and could not be created.
@@ -233,16 +257,17 @@ static bool Snapshot_Choose(Snapshot *snapshot, const Object *object) {
                               &snapshot->kept))) {
         return true;
     }
+    if (object->kind == OBJECT_HEAP) {
+        return Map_Insert(&snapshot->heaps, object->handle.id) ||
+               Error_OutOfMemory(snapshot->error);
+    }
     const RpHeap heap = Object_Heap(object);
     if (heap.id != 0) {
-        const Resource *known = Map_Get(&snapshot->heaps, heap.id);
-        const Resource *resource = (const Resource *)object;
-        if (((!known || known->storage->size < resource->storage->size) &&
-             !Map_Put(&snapshot->heaps, heap.id, (void *)resource)) ||
-            (Objects_Find(snapshot->objects, (RpObject){heap.id}) &&
-             !Map_Insert(&snapshot->kept, heap.id))) {
+        MapEntry *entry = Map_Insert(&snapshot->heaps, heap.id);
+        if (!entry) {
             return Error_OutOfMemory(snapshot->error);
         }
+        entry->number = MAX(entry->number, ((const Resource *)object)->storage->size);
     }
     return Map_Insert(&snapshot->kept, object->handle.id) || Error_OutOfMemory(snapshot->error);
 }
@@ -256,6 +281,7 @@ bool Snapshot_Emit(Executor *executor, const Timeline *timeline, const SnapshotO
     for (size_t i = 0; i < count && put; i++) {
         put = Snapshot_Choose(&snapshot, objects[i]);
     }
+    put = put && Snapshot_PutHeaps(&snapshot);
     for (size_t i = 0; i < count && put; i++) {
         put = !Snapshot_Keeps(&snapshot, objects[i]->handle.id) ||
               Snapshot_PutCreation(&snapshot, objects[i]);

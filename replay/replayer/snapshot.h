@@ -18,9 +18,10 @@ typedef struct SnapshotOptions {
     uint64_t next_frame;
 } SnapshotOptions;
 
-// Emits objects under their own ids in rising order, with contents, states, query results and open
-// labels, then Resume, then the queue operations that still wait. The same state gives the same
-// commands. Call it between host commands, when Timeline_Next has run dry or between frames.
+// Emits objects under their own ids in rising order, heaps first, with contents, states, query
+// results and open labels, then Resume, then the queue operations that still wait. The same state
+// gives the same commands. Call it between host commands, when Timeline_Next has run dry or between
+// frames.
 bool Snapshot_Emit(Executor *executor, const Timeline *timeline, const SnapshotOptions *options,
                    RpError *error);
 
