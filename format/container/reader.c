@@ -127,6 +127,8 @@ static bool Reader_HasRecord(Reader *reader) {
     return false;
 }
 
+static bool Reader_Scan(Reader *reader, const Summary *stated, RpError *error);
+
 // Takes the failure of a record: damage ends the reading, and anything else is the caller's error.
 static bool Reader_Break(Reader *reader, const RpError *failure, RpError *error) {
     const ShortText record = Text_Count(reader->cursor.records + 1);
@@ -140,14 +142,18 @@ static bool Reader_Break(Reader *reader, const RpError *failure, RpError *error)
         return false;
     }
     CaptureStatus *status = &reader->file.status;
+    const bool seemed_whole = status->state == CAPTURE_WHOLE;
     reader->cursor.broken = true;
     status->writer_died = false;
     status->state = CAPTURE_DAMAGED;
     snprintf(status->cause, sizeof status->cause, "record %s: %s", record.text, failure->message);
-    if (status->loss[0] == '\0') {
-        snprintf(status->loss, sizeof status->loss, "that record and all after it are lost");
+    if (!seemed_whole) {
+        return true;
     }
-    return true;
+    // The file's own summary no longer tells what is readable.
+    const Summary stated = reader->summary;
+    reader->following = false;
+    return Reader_Scan(reader, &stated, error);
 }
 
 // Waits a moment, and looks at the file again.
@@ -199,24 +205,6 @@ void Reader_Rewind(Reader *reader) {
     reader->cursor = (Cursor){0};
 }
 
-static bool Reader_Scan(Reader *reader, RpError *error) {
-    for (uint64_t counted = 0;;) {
-        const RpCommand *command;
-        if (!Reader_Next(reader, &command, error)) {
-            return false;
-        }
-        if (!command) {
-            reader->summary = Tally_Summary(&reader->tally);
-            return true;
-        }
-        const uint64_t bytes = reader->cursor.bytes + reader->cursor.payload_end;
-        if (!Tally_Add(&reader->tally, command, bytes - counted)) {
-            return Error_OutOfMemory(error);
-        }
-        counted = bytes;
-    }
-}
-
 // `stated` is the file's own summary, or NULL if that is lost too.
 static void Reader_StateLoss(Reader *reader, const Summary *stated) {
     const Summary *found = &reader->summary;
@@ -225,7 +213,7 @@ static void Reader_StateLoss(Reader *reader, const Summary *stated) {
     const size_t size = sizeof reader->file.status.loss;
     if (reader->file.has_all_commands && !reader->cursor.broken) {
         snprintf(loss, size, "%s are readable, which is all of them", readable.text);
-    } else if (stated && stated->commands >= found->commands) {
+    } else if (stated && stated->commands > found->commands) {
         const Summary lost = {.frames = stated->frames - MIN(stated->frames, found->frames),
                               .commands = stated->commands - found->commands};
         snprintf(loss, size, "%s are readable; %s after them are lost", readable.text,
@@ -239,29 +227,57 @@ static void Reader_StateLoss(Reader *reader, const Summary *stated) {
     }
 }
 
+static void Reader_SetSummary(Reader *reader, Summary summary) {
+    const ChunkFile *file = &reader->file;
+    summary.chunks = file->chunks.count;
+    summary.file_bytes = file->size;
+    summary.raw_bytes = 0;
+    for (size_t i = 0; i < file->chunks.count; i++) {
+        summary.raw_bytes += file->chunks.items[i].raw_size;
+    }
+    reader->summary = summary;
+}
+
+// Makes the summary of the readable part, and leaves the cursor at its end.
+static bool Reader_Scan(Reader *reader, const Summary *stated, RpError *error) {
+    Reader_Rewind(reader);
+    Tally_Free(&reader->tally);
+    reader->tally = (Tally){0};
+    for (uint64_t counted = 0;;) {
+        const RpCommand *command;
+        if (!Reader_Next(reader, &command, error)) {
+            return false;
+        }
+        if (!command) {
+            break;
+        }
+        const uint64_t bytes = reader->cursor.bytes + reader->cursor.payload_end;
+        if (!Tally_Add(&reader->tally, command, bytes - counted)) {
+            return Error_OutOfMemory(error);
+        }
+        counted = bytes;
+    }
+    Reader_SetSummary(reader, Tally_Summary(&reader->tally));
+    Reader_StateLoss(reader, stated);
+    return true;
+}
+
 static bool Reader_Summarize(Reader *reader, RpError *error) {
     ChunkFile *file = &reader->file;
     Summary stated;
     const JsonValue *json = Json_Parse(Bytes_View(&file->summary), NULL, &reader->decoded, NULL);
     const bool has_summary =
         json && Summary_FromJson(json, &reader->strings, &stated, NULL) && stated.first_frame > 0;
-    if (file->status.state == CAPTURE_WHOLE && !has_summary) {
-        file->status = (CaptureStatus){CAPTURE_DAMAGED, "the summary is malformed"};
+    if (file->status.state == CAPTURE_WHOLE && has_summary) {
+        Reader_SetSummary(reader, stated);
+        return true;
     }
     if (file->status.state == CAPTURE_WHOLE) {
-        reader->summary = stated;
-    } else if (Reader_Scan(reader, error)) {
-        Reader_StateLoss(reader, has_summary ? &stated : NULL);
-        Reader_Rewind(reader);
-    } else {
-        return false;
+        file->status = (CaptureStatus){CAPTURE_DAMAGED, "the summary is malformed"};
     }
-    reader->summary.chunks = file->chunks.count;
-    reader->summary.file_bytes = file->size;
-    for (size_t i = 0; i < file->chunks.count; i++) {
-        reader->summary.raw_bytes += file->chunks.items[i].raw_size;
-    }
-    return true;
+    const bool scanned = Reader_Scan(reader, has_summary ? &stated : NULL, error);
+    Reader_Rewind(reader);
+    return scanned;
 }
 
 static bool Reader_ParseManifest(Reader *reader, RpBytes text, RpError *error) {

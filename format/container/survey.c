@@ -18,6 +18,7 @@ typedef struct Found {
 typedef struct Remains {
     ARRAY(Found) parts; // of the journal, for chunks that are not written
     size_t parts_read;
+    bool next_is_torn; // the part that should follow those is there, but not all of it
     bool has_later_chunk;
 } Remains;
 
@@ -208,7 +209,7 @@ static bool Survey_JoinParts(ChunkFile *file, Remains *remains, uint64_t *budget
             break;
         }
         if (!Survey_ReadPart(file, found, &payloads, &records, error)) {
-            done = Error_IsDamage(error);
+            done = remains->next_is_torn = Error_IsDamage(error);
             break;
         }
         *budget -= found->header.raw_size;
@@ -256,7 +257,6 @@ static void Survey_Conclude(ChunkFile *file, CaptureState state, const char *cau
     snprintf(file->status.cause, sizeof file->status.cause, "%s", cause);
 }
 
-// A file that is merely cut in its journal looks the same as one whose writer died there.
 static void Survey_ConcludeUnfinished(ChunkFile *file) {
     FileHeader header;
     const bool abandoned = ChunkFile_ReadBytes(file, &header, sizeof header, 0, NULL) &&
@@ -274,7 +274,7 @@ static void Survey_Judge(ChunkFile *file, const Remains *remains, const RpError 
         Survey_Conclude(file, CAPTURE_CUT_SHORT, "its program is still writing it");
     } else if (remains->has_later_chunk) {
         Survey_Conclude(file, CAPTURE_DAMAGED, stop->message);
-    } else if (remains->parts.count > remains->parts_read + 1) {
+    } else if (remains->parts.count > remains->parts_read + remains->next_is_torn) {
         Survey_Conclude(file, CAPTURE_DAMAGED, "a part of its journal is missing or corrupt");
     } else if (remains->parts_read > 0 || Survey_EndsInBlank(file)) {
         Survey_ConcludeUnfinished(file);

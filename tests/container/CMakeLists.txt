@@ -1,0 +1,2 @@
+reprise_add_tests(container reprise_writer)
+add_dependencies(test_container reprise)

@@ -1,0 +1,2 @@
+reprise_add_tests(json)
+add_dependencies(test_json reprise)
