@@ -17,10 +17,11 @@ typedef struct EventReader EventReader;
 
 // Reads `path`, or standard input for NULL or "-". Bad lines are reported to `warnings`.
 EventReader *EventReader_Open(const char *path, FILE *warnings, RpError *error);
-
-// Reads an open stream, which stays the caller's. Warnings call it `name`.
-EventReader *EventReader_Over(FILE *stream, const char *name, FILE *warnings, RpError *error);
 void EventReader_Close(EventReader *reader);
+
+// Reads one line of text, which it may change and which `event->save` then points into. Fails with
+// what is wrong with a bad line. `*blank` says that it holds no event.
+bool FrameEvent_Parse(char *text, FrameEvent *event, bool *blank, RpError *error);
 
 // Gives the next good line's event, valid until the next call, or NULL at the end of the input.
 // It reads no further than that line, so a program at the other end of a pipe can step the frames.

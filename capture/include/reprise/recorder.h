@@ -30,7 +30,7 @@ RP_API void RpRecorder_AddAll(RpRecorder *recorder, RpBytes commands);
 
 // Moves a whole resource to a state; a Transition command can name subresources. The device finds
 // the state before, for each subresource and each submission, in the order that work really runs.
-// What is in that state already stays as it is, except that a state that writes orders its uses.
+// A transition is a barrier too, so one to the same state orders two writes.
 RP_API void RpRecorder_Transition(RpRecorder *recorder, RpTexture texture, RpState after);
 RP_API void RpRecorder_TransitionBuffer(RpRecorder *recorder, RpBuffer buffer, RpState after);
 
