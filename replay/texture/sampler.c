@@ -6,6 +6,11 @@
 #define SAMPLER_MAX_BIAS 16.0F
 #define SAMPLER_MAX_ANISOTROPY 16.0F
 
+// Coordinates that count texels can only be clamped.
+static RpAddressMode Address_WithoutPeriod(RpAddressMode mode) {
+    return mode == RP_ADDRESS_BORDER ? RP_ADDRESS_BORDER : RP_ADDRESS_CLAMP;
+}
+
 bool Sampler_Init(Sampler *sampler, const RpSamplerDesc *desc, RpError *error) {
     const struct {
         const char *name;
@@ -38,6 +43,9 @@ bool Sampler_Init(Sampler *sampler, const RpSamplerDesc *desc, RpError *error) {
     own->max_anisotropy = Float_Clamp(desc->max_anisotropy, 0.0F, SAMPLER_MAX_ANISOTROPY);
     if (desc->unnormalized) {
         own->min_lod = own->max_lod = own->max_anisotropy = 0.0F;
+        own->address_u = Address_WithoutPeriod(desc->address_u);
+        own->address_v = Address_WithoutPeriod(desc->address_v);
+        own->address_w = Address_WithoutPeriod(desc->address_w);
     }
     return true;
 }

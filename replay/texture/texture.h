@@ -11,6 +11,7 @@ enum {
     TEXTURE_MAX_LAYERS = 4096,
     TEXTURE_MAX_SAMPLES = 16,
     TEXTURE_MAX_PLANES = 2,
+    CUBE_FACES = 6,
     TEXTURE_SLACK_BYTES = 64, // readable bytes that follow the memory of a texture or texel buffer
 };
 
@@ -93,6 +94,7 @@ typedef struct ViewLevels {
 typedef struct TextureView {
     const Texture *texture;   // NULL for a texel buffer
     uint8_t *data;            // the texture's or the buffer's
+    uint64_t size;            // of `data`
     const FormatInfo *format; // of the aspect that shaders see
     RpViewType type;          // never RP_VIEW_DEFAULT
     RpSubresources range;     // resolved. Of a 3D texture, always layer 0 alone

@@ -3,9 +3,7 @@
 
 #include <inttypes.h>
 
-enum { CUBE_FACES = 6 };
-
-// Kernels address a texel buffer with signed 32-bit offsets.
+// Shaders address a texel buffer with signed 32-bit numbers.
 #define BUFFER_VIEW_MAX_BYTES ((uint64_t)INT32_MAX + 1)
 
 static RpViewType ViewType_Default(RpTextureType type, uint32_t layers) {
@@ -115,6 +113,7 @@ bool TextureView_Init(TextureView *view, const Texture *texture, const RpTexture
                       RpError *error) {
     *view = (TextureView){.texture = texture,
                           .data = texture->data,
+                          .size = texture->size,
                           .range = desc->range,
                           .samples = texture->desc.samples};
     const bool sliced = texture->desc.type == RP_TEXTURE_3D &&
@@ -163,6 +162,7 @@ bool TextureView_InitBuffer(TextureView *view, uint8_t *data, uint64_t size, RpF
     }
     *view = (TextureView){
         .data = data,
+        .size = size,
         .format = info,
         .type = RP_VIEW_1D,
         .range = {.aspects = RP_ASPECT_COLOR, .mip_count = 1, .layer_count = 1},

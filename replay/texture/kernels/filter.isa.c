@@ -1,0 +1,242 @@
+// From the taps of one slice to a filtered value.
+#include "replay/texture/kernels/sampling.h"
+
+// ---- Formats of bytes: two channels at a time, in 16-bit integers with weights in 256ths
+
+typedef uint16_t VecShort __attribute__((vector_size(4 * VEC_WIDTH)));
+
+#if defined(KERNEL_AVX512) || defined(KERNEL_AVX2)
+// The rounding multiply takes signed 32768ths, which reach -1 but not 1.
+#define BYTE_WEIGHT_UNIT (-128)
+#else
+#define BYTE_WEIGHT_UNIT 1
+#endif
+
+ALWAYS_INLINE VecShort Weight_ToShorts(VecF weight) {
+    const VecU steps = (VecU)VecF_RoundToIntInRange(weight * 256.0F);
+    return (VecShort)(steps | steps << 16) * (uint16_t)BYTE_WEIGHT_UNIT;
+}
+
+// first + (second - first) * weight, rounded to a whole byte.
+ALWAYS_INLINE VecShort Bytes_Lerp(VecShort first, VecShort second, VecShort weight) {
+#if defined(KERNEL_AVX512) || defined(KERNEL_AVX2)
+    return first + (VecShort)X86(mulhrs_epi16)((X86Integers)(first - second), (X86Integers)weight);
+#else
+    return ((first << 8) + (second - first) * weight + 128) >> 8;
+#endif
+}
+
+// Filters bytes `odd` and `odd + 2` of each texel into the lanes that want them.
+ALWAYS_INLINE void Bytes_FilterPair(const Square *square, uint32_t lane, uint32_t odd,
+                                    VecShort across, VecShort down, Lanes *low, Lanes *high) {
+    VecShort taps[TAP_COUNT];
+#pragma GCC unroll 4
+    for (uint32_t tap = 0; tap < TAP_COUNT; tap++) {
+        const VecShort word = (VecShort)LANES_U(&square->taps.words[0][tap], lane);
+        taps[tap] = odd ? word >> 8 : word & UINT8_MAX;
+    }
+    const VecU pair = (VecU)Bytes_Lerp(Bytes_Lerp(taps[0], taps[1], across),
+                                       Bytes_Lerp(taps[2], taps[3], across), down);
+    if (low) {
+        LANES_F(low, lane) = VecF_FromInt((VecI)(pair & UINT16_MAX)) * (1.0F / UINT8_MAX);
+    }
+    if (high) {
+        LANES_F(high, lane) = VecF_FromInt((VecI)(pair >> 16)) * (1.0F / UINT8_MAX);
+    }
+}
+
+static void Square_FilterBytes(const FormatInfo *format, const Square *square,
+                               Lanes *const channels[4]) {
+    Lanes *bytes[4] = {NULL};
+    for (uint32_t c = 0; c < format->channel_count; c++) {
+        bytes[format->channels[c].shift / 8] = channels[c];
+    }
+    const Lanes *x_weights = &square->x->weight;
+    const Lanes *y_weights = &square->y->weight;
+    EACH_VECTOR_OF(lane, square->mask) {
+        const VecShort across = Weight_ToShorts(LANES_F(x_weights, lane));
+        const VecShort down = Weight_ToShorts(LANES_F(y_weights, lane));
+        if (bytes[0] || bytes[2]) {
+            Bytes_FilterPair(square, lane, 0, across, down, bytes[0], bytes[2]);
+        }
+        if (bytes[1] || bytes[3]) {
+            Bytes_FilterPair(square, lane, 1, across, down, bytes[1], bytes[3]);
+        }
+    }
+}
+
+// This path rounds differently, so the choice depends on no lane.
+static bool Sampling_FiltersBytes(const Sampling *sampling) {
+    const bool has_border = sampling->modes[0] == RP_ADDRESS_BORDER ||
+                            sampling->modes[1] == RP_ADDRESS_BORDER ||
+                            sampling->modes[2] == RP_ADDRESS_BORDER;
+    return sampling->format->numeric == NUMERIC_UNORM && sampling->format->channels[0].bits == 8 &&
+           !has_border && !sampling->is_seamless;
+}
+
+// ---- Every other format, in floats
+
+// `taps` are the four words that hold the channel, or its values with CODING_FLOAT.
+ALWAYS_INLINE void Channel_FilterAs(Coding coding, Channel channel, const Square *square,
+                                    const Lanes *taps, Lanes *result) {
+    const Lanes *x_weights = &square->x->weight;
+    const Lanes *y_weights = &square->y->weight;
+    EACH_VECTOR_OF(lane, square->mask) {
+        VecF values[TAP_COUNT];
+#pragma GCC unroll 4
+        for (uint32_t tap = 0; tap < TAP_COUNT; tap++) {
+            values[tap] = Channel_Decode(coding, channel, LANES_U(&taps[tap], lane));
+        }
+        const VecF top = values[0] + (values[1] - values[0]) * LANES_F(x_weights, lane);
+        const VecF bottom = values[2] + (values[3] - values[2]) * LANES_F(x_weights, lane);
+        const VecF value = top + (bottom - top) * LANES_F(y_weights, lane);
+        const bool may_be_nan = coding == CODING_HALF || coding == CODING_FLOAT;
+        LANES_F(result, lane) = may_be_nan ? VecF_Canonical(value) : value;
+    }
+}
+
+// Decodes and filters in one go, for the common codings. False for the others.
+static bool Channel_Filter(Channel channel, const Square *square, const Lanes *taps,
+                           Lanes *result) {
+    switch (channel.coding) {
+    case CODING_UNORM:
+        Channel_FilterAs(CODING_UNORM, channel, square, taps, result);
+        return true;
+    case CODING_SRGB:
+        Channel_FilterAs(CODING_SRGB, channel, square, taps, result);
+        return true;
+    case CODING_HALF:
+        Channel_FilterAs(CODING_HALF, channel, square, taps, result);
+        return true;
+    case CODING_FLOAT:
+        Channel_FilterAs(CODING_FLOAT, channel, square, taps, result);
+        return true;
+    default:
+        return false;
+    }
+}
+
+static void Values_Reduce(RpReduction reduction, const Square *square, const Lanes *values,
+                          Lanes *result) {
+    EACH_VECTOR_OF(lane, square->mask) {
+        const VecF across = LANES_F(&square->x->weight, lane);
+        const VecF top =
+            Values_Blend(reduction, LANES_F(&values[0], lane), LANES_F(&values[1], lane), across);
+        const VecF bottom =
+            Values_Blend(reduction, LANES_F(&values[2], lane), LANES_F(&values[3], lane), across);
+        LANES_F(result, lane) =
+            Values_Blend(reduction, top, bottom, LANES_F(&square->y->weight, lane));
+    }
+}
+
+// ---- Taps that are not plain texels
+
+static uint32_t Border_Value(const Sampling *sampling, uint32_t channel) {
+    const float value = sampling->sampler->border.f32[channel];
+    switch (sampling->format->numeric) {
+    case NUMERIC_UNORM:
+    case NUMERIC_SRGB:
+        return Float_Bits(Float_Clamp(value, 0.0F, 1.0F));
+    case NUMERIC_SNORM:
+        return Float_Bits(Float_Clamp(value, -1.0F, 1.0F));
+    default:
+        return sampling->sampler->border.u32[channel];
+    }
+}
+
+// The numbers of RpCompare have a bit each for less, equal and greater.
+static void Values_Compare(const Sampling *sampling, const Square *square, Lanes *values) {
+    const uint32_t compare = sampling->sampler->compare;
+    const uint32_t one = Float_Bits(1.0F);
+    const uint32_t if_less = (compare & RP_COMPARE_LESS) ? one : 0;
+    const uint32_t if_equal = (compare & RP_COMPARE_EQUAL) ? one : 0;
+    const uint32_t if_greater = (compare & RP_COMPARE_GREATER) ? one : 0;
+    const uint32_t if_unordered = if_less & if_greater;
+    const bool clamps = sampling->format->numeric == NUMERIC_UNORM;
+    EACH_VECTOR_OF(lane, square->mask) {
+        VecF reference = LANES_F(sampling->request->reference, lane);
+        reference = clamps ? VecF_Saturate(reference) : reference;
+        for (uint32_t tap = 0; tap < square->tap_count; tap++) {
+            const VecF depth = LANES_F(&values[tap], lane);
+            VecU passes =
+                VecU_Select(reference < depth, VecU_Splat(if_less), VecU_Splat(if_unordered));
+            passes = VecU_Select(reference == depth, VecU_Splat(if_equal), passes);
+            LANES_U(&values[tap], lane) =
+                VecU_Select(reference > depth, VecU_Splat(if_greater), passes);
+        }
+    }
+}
+
+// Three texels meet at a cube's corner, and the fourth tap is their mean.
+static void Values_FillCorner(const Square *square, uint32_t tap, Lanes *values) {
+    EACH_VECTOR_OF(lane, square->corners[tap]) {
+        const VecF first = LANES_F(&values[tap ^ 1], lane);
+        const VecF rest =
+            (LANES_F(&values[tap ^ 2], lane) - first) + (LANES_F(&values[tap ^ 3], lane) - first);
+        LANES_F(&values[tap], lane) =
+            VecF_Select(Mask_FromBits(square->corners[tap] >> lane),
+                        VecF_Canonical(first + rest * (1.0F / 3.0F)), LANES_F(&values[tap], lane));
+    }
+}
+
+void ISA_NAME(Square_Decode)(const Sampling *sampling, const Square *square, uint32_t channel,
+                             Lanes *values) {
+    const Channel field = Format_Channel(sampling->format, channel);
+    for (uint32_t tap = 0; tap < square->tap_count; tap++) {
+        const LaneMask border = square->borders[tap];
+        ISA_NAME(Channel_Unpack)
+        (field, &square->taps.words[field.word][tap], square->mask, &values[tap]);
+        EACH_VECTOR_OF(lane, border) {
+            LANES_U(&values[tap], lane) = VecU_Select(Mask_FromBits(border >> lane),
+                                                      VecU_Splat(Border_Value(sampling, channel)),
+                                                      LANES_U(&values[tap], lane));
+        }
+    }
+    if (sampling->request->reference) {
+        Values_Compare(sampling, square, values);
+    }
+    for (uint32_t tap = 0; sampling->can_filter && tap < square->tap_count; tap++) {
+        Values_FillCorner(square, tap, values);
+    }
+}
+
+static void Square_FilterChannel(const Sampling *sampling, const Square *square, uint32_t channel,
+                                 Lanes *result) {
+    const Channel decoded = {.coding = CODING_FLOAT, .bits = 32};
+    Lanes values[TAP_COUNT];
+    ISA_NAME(Square_Decode)(sampling, square, channel, values);
+    if (square->tap_count == 1) {
+        ISA_NAME(Channel_Unpack)(decoded, values, square->mask, result);
+    } else if (sampling->sampler->reduction == RP_REDUCTION_AVERAGE) {
+        Channel_Filter(decoded, square, values, result);
+    } else {
+        Values_Reduce(sampling->sampler->reduction, square, values, result);
+    }
+}
+
+void ISA_NAME(Square_Filter)(const Sampling *sampling, const Square *square,
+                             Lanes *const channels[4]) {
+    const bool is_average =
+        !sampling->request->reference && sampling->sampler->reduction == RP_REDUCTION_AVERAGE;
+    if (is_average && square->tap_count > 1 && Sampling_FiltersBytes(sampling)) {
+        Square_FilterBytes(sampling->format, square, channels);
+        return;
+    }
+    LaneMask special = 0;
+    for (uint32_t tap = 0; tap < TAP_COUNT; tap++) {
+        special |= square->borders[tap] | square->corners[tap];
+    }
+    const bool is_plain = is_average && special == 0;
+    for (uint32_t c = 0; c < 4; c++) {
+        if (!channels[c]) {
+            continue;
+        }
+        const Channel channel = Format_Channel(sampling->format, c);
+        const Lanes *taps = square->taps.words[channel.word];
+        if (is_plain && square->tap_count == 1) {
+            ISA_NAME(Channel_Unpack)(channel, taps, square->mask, channels[c]);
+        } else if (!is_plain || !Channel_Filter(channel, square, taps, channels[c])) {
+            Square_FilterChannel(sampling, square, c, channels[c]);
+        }
+    }
+}
