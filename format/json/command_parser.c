@@ -289,7 +289,7 @@ static bool Parser_Color(Parser *parser, const Spot *spot, uint8_t *out) {
 
 static bool Parser_Field(Parser *parser, const Spot *spot, const Field *field, uint8_t *base) {
     uint8_t *at = base + field->offset;
-    if (field->shape == FIELD_SINGLE || spot->value->kind == JSON_NULL) {
+    if (field->shape == FIELD_SINGLE) {
         return Parser_Value(parser, spot, field->type, at);
     }
     if (field->shape == FIELD_FIXED) {
@@ -351,9 +351,6 @@ static bool Parser_Struct(Parser *parser, const Spot *spot, const Type *type, ui
 // `out` starts as zero.
 static bool Parser_Value(Parser *parser, const Spot *spot, const Type *type, void *out) {
     const JsonValue *value = spot->value;
-    if (value->kind == JSON_NULL) {
-        return true;
-    }
     switch (type->kind) {
     case TYPE_BOOL:
         *(bool *)out = value->text[0] == 't';

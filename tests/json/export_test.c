@@ -98,6 +98,7 @@ Test(export, an_error_gives_line_field_and_nearest_name) {
         {"{\"command\": \"CreateSampler\", \"desc\": {\"limit_lod\": 1}}", "true or false"},
         {"{\"command\": \"WriteBuffer\", \"data\": \"abc\"}", "two hexadecimal digits"},
         {"{\"command\": \"SetName\", \"name\": \"caf\xE9\"}", "saved as UTF-8"},
+        {"{\"command\": \"Signal\", \"value\": null}", "not null"},
         {"{\"command\": \"Draw\"}", "line 2: Draw belongs in the \"commands\" of"},
         {"{\"commands\": [{\"command\": \"Submit\"}]}", "Submit belongs outside any command list"},
         {"[]", "line 2: expected an object with the key \"command\""},
