@@ -63,7 +63,8 @@ typedef struct RasterStage {
     ShaderBindings bindings;
 } RasterStage;
 
-// A vertex attribute or an index that lies outside its buffer reads as zero.
+// A vertex attribute or an index that lies outside its buffer reads as zero. TEXTURE_SLACK_BYTES
+// readable bytes follow each vertex buffer.
 typedef struct RasterDraw {
     uint64_t command;               // its number
     const RpPipelineDesc *pipeline; // with the dynamic state merged in; its shaders are not read

@@ -1,0 +1,151 @@
+// Takes one bin from its load operations, through its draws and clears in order, to memory.
+#include "replay/raster/pixels/painter.h"
+
+#include "replay/texture/transfer.h"
+
+uint32_t Primitive_Coverage(const Primitive *primitive, const Draw *draw, int32_t x, int32_t y) {
+    if (Box_IsEmpty(Box_Intersect(Primitive_Bounds(primitive), (Box){x, y, x + 1, y + 1}))) {
+        return 0;
+    }
+    uint32_t samples = 0;
+    for (uint32_t sample = 0; sample < draw->samples; sample++) {
+        const SamplePosition position = draw->coverage_positions[sample];
+        bool is_inside = true;
+        for (uint32_t i = 0; i < 3 && !primitive->facts.is_rectangle; i++) {
+            is_inside &= Edge_At(Primitive_Edge(primitive, i), x * SUBPIXELS + position.x,
+                                 y * SUBPIXELS + position.y) >= 0;
+        }
+        samples |= (uint32_t)is_inside << sample;
+    }
+    return samples;
+}
+
+static void Tile_Open(Tile *tile, const BinWork *work) {
+    const Pass *pass = tile->pass;
+    const uint32_t row = work->bin / pass->columns;
+    tile->x = (pass->first_column + (int32_t)(work->bin % pass->columns)) * TILE_WIDTH;
+    tile->y = (pass->first_row + (int32_t)(row % pass->rows)) * TILE_HEIGHT;
+    tile->layer = row / pass->rows;
+    tile->box = Box_Intersect((Box){tile->x, tile->y, tile->x + TILE_WIDTH, tile->y + TILE_HEIGHT},
+                              pass->area);
+    tile->present = tile->changed = 0;
+    for (size_t target = 0; target < TARGET_COUNT; target++) {
+        const bool is_cleared = work->loads && (pass->cleared >> target & 1);
+        tile->clears[target] = is_cleared ? &pass->targets[target].clear : NULL;
+    }
+}
+
+static void Painter_EmptyBatch(Painter *painter) {
+    if (painter->batch.count > 0) {
+        PainterShade *shade = ISA_SELECT(painter->runtime->isa, &Painter_Shade);
+        shade(painter);
+        painter->batch.count = 0;
+        memset(painter->batch.coverage, 0, painter->draw->samples * sizeof(LaneMask));
+    }
+}
+
+static void Painter_FinishDraw(Painter *painter) {
+    const Draw *draw = painter->draw;
+    if (!draw) {
+        return;
+    }
+    Painter_EmptyBatch(painter);
+    if (draw->counters) {
+        Counter_Add(&draw->counters->samples_passed, painter->samples_passed);
+        Draw_Count(draw, STATISTIC_FRAGMENT_INVOCATIONS,
+                   painter->shader ? painter->invocations : 0);
+    }
+}
+
+static void Painter_StartDraw(Painter *painter, const Draw *draw) {
+    painter->draw = draw;
+    painter->shader = draw->clears ? NULL : Draw_Stage(draw, RP_SHADER_FRAGMENT);
+    painter->registers = NULL;
+    painter->samples_passed = painter->invocations = 0;
+    TileRequire *require = ISA_SELECT(painter->runtime->isa, &Tile_Require);
+    require(&painter->tile, draw->touches);
+    painter->tile.changed |= draw->touches & draw->writes;
+}
+
+static void Painter_WalkWatched(Painter *painter, const Run *run, PainterWalk *walk) {
+    const RasterProbe *probe = run->draw->probe;
+    const Box pixel = Box_Intersect(Box_OfPixel(probe->x, probe->y), painter->tile.box);
+    for (uint32_t i = 0; i < run->count; i++) {
+        const Primitive *primitive = run->primitives[i];
+        const bool is_here = !Box_IsEmpty(pixel) && primitive->facts.layer == probe->layer;
+        const uint32_t samples =
+            is_here ? Primitive_Coverage(primitive, run->draw, pixel[LEFT], pixel[TOP]) : 0;
+        if (samples != 0) {
+            Painter_EmptyBatch(painter);
+            Watch_Begin(painter, primitive, samples);
+        }
+        if (primitive->facts.outcome == PROBE_PASSED) {
+            walk(painter, &primitive, 1);
+        }
+        if (samples != 0) {
+            Painter_EmptyBatch(painter);
+            Watch_End(painter);
+        }
+    }
+}
+
+static void Painter_PaintRun(Painter *painter, const Run *run) {
+    const Draw *draw = run->draw;
+    const Isa isa = painter->runtime->isa;
+    if (draw->clears) {
+        TileClear *clear = ISA_SELECT(isa, &Tile_Clear);
+        EACH_BIT(target, draw->writes) {
+            clear(&painter->tile, (uint32_t)target, Primitive_Bounds(run->primitives[0]),
+                  &draw->clears[target]);
+        }
+        return;
+    }
+    PainterWalk *walk = ISA_SELECT(isa, &Painter_Walk);
+    if (draw->probe && draw->probe->fragment) {
+        Painter_WalkWatched(painter, run, walk);
+    } else {
+        walk(painter, run->primitives, run->count);
+    }
+}
+
+static bool Painter_PaintRuns(Painter *painter, const BinWork *work) {
+    painter->draw = NULL;
+    painter->has_failed = false;
+    for (const Run *run = work->runs; run < work->runs + work->run_count; run++) {
+        if (run->draw != painter->draw) {
+            Painter_FinishDraw(painter);
+            if (painter->has_failed) {
+                return false;
+            }
+            Painter_StartDraw(painter, run->draw);
+        }
+        Painter_PaintRun(painter, run);
+        if (Runtime_IsCancelled(painter->runtime)) {
+            painter->has_failed = true;
+            Error_Write(painter->error, RP_ERROR_CANCELLED, "the draw was cancelled");
+            break;
+        }
+    }
+    Painter_FinishDraw(painter);
+    return !painter->has_failed;
+}
+
+bool Painter_Paint(Painter *painter, const BinWork *work) {
+    Tile *tile = &painter->tile;
+    const Isa isa = painter->runtime->isa;
+    Tile_Open(tile, work);
+    if (!Pass_HasLayer(tile->pass, tile->layer) && tile->pass->used != 0) {
+        return true;
+    }
+    if (!Painter_PaintRuns(painter, work)) {
+        return false;
+    }
+    TileStore *store = ISA_SELECT(isa, &Tile_Store);
+    store(tile);
+    EACH_BIT(index, work->resolves ? tile->pass->resolved : 0) {
+        const Target *target = &tile->pass->targets[index];
+        TexelGrid_Resolve(isa, &target->grid, &target->resolve, Box_ToRect(tile->box), tile->layer,
+                          target->resolve_mode);
+    }
+    return true;
+}
