@@ -43,7 +43,7 @@ static void Bc7_TakeEndpoints(BlockBits *bits, const Bc7Mode *mode, uint8_t endp
         for (uint32_t c = 0; c < 4; c++) {
             const uint32_t width = widths[c] + extra;
             const uint32_t top = ((uint32_t)endpoints[e][c] << extra | low_bit) << (8 - width);
-            endpoints[e][c] = widths[c] > 0 ? (uint8_t)(top | top >> width) : UINT8_MAX;
+            endpoints[e][c] = (uint8_t)(widths[c] > 0 ? top | top >> width : UINT8_MAX);
         }
     }
 }
