@@ -71,7 +71,15 @@ static void Row_ShowBytes(const Image *image, uint32_t y, uint8_t *rgb) {
     const size_t blue = info->channels[2].shift / 8;
     const size_t step = info->bytes;
     const uint8_t *texel = Image_Row(image, y);
-    for (uint32_t left = image->width; left > 0; left--, texel += step) {
+    uint32_t left = image->width;
+    // Whole words are quicker, and the next pixel overwrites each one's fourth byte.
+    for (; step == 4 && left > 1; left--, texel += 4, rgb += PICTURE_CHANNELS) {
+        uint32_t word;
+        memcpy(&word, texel, sizeof word);
+        word = red == 0 ? word : __builtin_bswap32(word) >> 8;
+        memcpy(rgb, &word, sizeof word);
+    }
+    for (; left > 0; left--, texel += step) {
         *rgb++ = texel[red];
         *rgb++ = texel[green];
         *rgb++ = texel[blue];

@@ -1,8 +1,11 @@
-// PNG, through libpng.
+// PNG, through libpng but for the compression.
 #include "format/image/png.h"
 
+#include "format/image/deflate.h"
+
 #include <png.h>
-#include <zlib.h>
+
+enum { CHUNK_BYTES = 1 << 20 };
 
 static void Png_OnError(png_structp png, png_const_charp message) {
     Error_Write(png_get_error_ptr(png), RP_ERROR_INVALID, "cannot make a PNG: %s", message);
@@ -22,22 +25,20 @@ static void Png_OnFlush(png_structp png) {
     (void)png;
 }
 
-static bool Png_WritePicture(png_structp png, png_infop info, const Picture *picture) {
+static bool Png_WritePicture(png_structp png, png_infop info, const Picture *picture,
+                             RpBytes pixels) {
     if (setjmp(png_jmpbuf(png))) {
         return false;
     }
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_IHDR(png, info, picture->width, picture->height, 8, PNG_COLOR_TYPE_RGB,
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    // A rendered row is much like the one above it, so the differences are runs and small numbers.
-    png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
-    png_set_compression_level(png, Z_BEST_SPEED);
-    png_set_compression_strategy(png, Z_RLE);
     png_write_info(png, info);
-    for (size_t y = 0; y < picture->height; y++) {
-        png_write_row(png, picture->rgb + y * picture->width * PICTURE_CHANNELS);
+    for (size_t at = 0; at < pixels.size; at += CHUNK_BYTES) {
+        png_write_chunk(png, (png_const_bytep) "IDAT", (const uint8_t *)pixels.data + at,
+                        MIN(pixels.size - at, CHUNK_BYTES));
     }
-    png_write_end(png, NULL);
+    png_write_chunk(png, (png_const_bytep) "IEND", NULL, 0);
     return true;
 }
 
@@ -45,13 +46,15 @@ bool Png_Encode(const Picture *picture, Bytes *out, RpError *error) {
     png_structp png =
         png_create_write_struct(PNG_LIBPNG_VER_STRING, error, Png_OnError, Png_OnWarning);
     png_infop info = png ? png_create_info_struct(png) : NULL;
-    bool written = info || Error_OutOfMemory(error);
+    Bytes pixels = {0};
+    bool written = (info && Deflate_Picture(picture, &pixels)) || Error_OutOfMemory(error);
     if (written) {
         png_set_write_fn(png, out, Png_OnWrite, Png_OnFlush);
-        written =
-            Png_WritePicture(png, info, picture) && (!out->failed || Error_OutOfMemory(error));
+        written = Png_WritePicture(png, info, picture, Bytes_View(&pixels)) &&
+                  (!out->failed || Error_OutOfMemory(error));
     }
     png_destroy_write_struct(&png, &info);
+    Bytes_Free(&pixels);
     return written;
 }
 

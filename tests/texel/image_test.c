@@ -31,6 +31,17 @@ Test(picture, shows_what_a_person_saw) {
     cr_assert_eq(First_Pixel(RP_FORMAT_BC1_RGB_SRGB, 0x8410), 0x848284);
 }
 
+Test(picture, keeps_the_pixels_of_a_row_apart) {
+    const uint8_t texels[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12};
+    Picture picture;
+    cr_assert(Picture_FromImage(&picture, &IMAGE(RP_FORMAT_BGRA8_UNORM, 3, 1, texels), NULL));
+    cr_assert_arr_eq(picture.rgb, ((uint8_t[]){3, 2, 1, 7, 6, 5, 11, 10, 9}), 9);
+    Picture_Free(&picture);
+    cr_assert(Picture_FromImage(&picture, &IMAGE(RP_FORMAT_RGBA8_SRGB, 3, 1, texels), NULL));
+    cr_assert_arr_eq(picture.rgb, ((uint8_t[]){1, 2, 3, 5, 6, 7, 9, 10, 11}), 9);
+    Picture_Free(&picture);
+}
+
 Test(picture, follows_the_row_pitch_and_refuses_short_data) {
     const uint8_t texels[] = {1, 2, 99, 3, 4};
     Image image = {RP_FORMAT_R8_UNORM, 2, 2, {texels, sizeof texels}, 3};
