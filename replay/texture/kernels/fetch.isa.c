@@ -97,10 +97,7 @@ static void Places_Fetch(const Places *places, const TextureRequest *request,
     ISA_NAME(Taps_Load)(view, &places->footprint, &taps);
     for (uint32_t w = 0; inside != request->mask && w < Texel_WordCount(format->bytes); w++) {
         EACH_VECTOR_OF(lane, request->mask) {
-            const bool is_loaded = LaneMask_Vector(inside, lane) != 0;
-            LANES_I(&taps.words[w][0], lane) =
-                is_loaded ? LANES_I(&taps.words[w][0], lane) & Mask_FromBits(inside >> lane)
-                          : VecI_Splat(0);
+            LANES_I(&taps.words[w][0], lane) &= Mask_FromBits(inside >> lane);
         }
     }
     for (uint32_t c = 0; c < 4; c++) {

@@ -17,7 +17,7 @@ typedef struct Footprint {
     LaneMask mask;
 } Footprint;
 
-// Bits above a texel's own have any value.
+// Bits above a texel's own have any value, and so have lanes outside the footprint's mask.
 typedef struct Taps {
     Lanes words[TEXEL_WORDS][TAP_COUNT];
 } Taps;

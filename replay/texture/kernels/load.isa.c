@@ -58,27 +58,33 @@ ALWAYS_INLINE void Taps_Gather(const TextureView *view, const Footprint *footpri
     }
 }
 
-ALWAYS_INLINE void Taps_LoadAs(const TextureView *view, const Footprint *given, uint32_t bytes,
+ALWAYS_INLINE void Taps_LoadAs(const TextureView *view, const Footprint *footprint, uint32_t bytes,
                                uint32_t tap_count, Taps *restrict taps) {
-    const Footprint footprint = *given;
-    EACH_VECTOR_OF(lane, footprint.mask) {
+    LaneMask left = footprint->mask;
 #if defined(KERNEL_AVX512)
-        if (bytes != 0 && LaneMask_Vector(footprint.mask, lane) != 0 &&
-            Window_Load(view, &footprint, lane, bytes, tap_count, taps)) {
-            continue;
+    uint32_t least[VEC_WIDTH];
+    Windows_FindOrigins(footprint, bytes, tap_count, least);
+    EACH_VECTOR_OF(lane, bytes != 0 ? footprint->mask : 0) {
+        if (LaneMask_Vector(footprint->mask, lane) != 0 &&
+            Window_Load(view, footprint, lane, least[lane / 4], bytes, tap_count, taps)) {
+            left &= ~((LaneMask)VEC_ALL_BITS << lane);
         }
+    }
 #endif
-        Taps_Gather(view, &footprint, lane, bytes, tap_count, taps);
+    EACH_VECTOR_OF(lane, left) {
+        if (LaneMask_Vector(left, lane) != 0) {
+            Taps_Gather(view, footprint, lane, bytes, tap_count, taps);
+        }
     }
 }
 
 #define DEFINE_LOADERS(bytes)                                                                      \
-    READS_SPARE_BYTES static void Taps_LoadSingle##bytes(const TextureView *view,                  \
-                                                         const Footprint *footprint, Taps *taps) { \
+    READS_SPARE_BYTES static void Taps_LoadSingle##bytes(                                          \
+        const TextureView *view, const Footprint *footprint, Taps *restrict taps) {                \
         Taps_LoadAs(view, footprint, bytes, 1, taps);                                              \
     }                                                                                              \
-    READS_SPARE_BYTES static void Taps_LoadSquare##bytes(const TextureView *view,                  \
-                                                         const Footprint *footprint, Taps *taps) { \
+    READS_SPARE_BYTES static void Taps_LoadSquare##bytes(                                          \
+        const TextureView *view, const Footprint *footprint, Taps *restrict taps) {                \
         Taps_LoadAs(view, footprint, bytes, TAP_COUNT, taps);                                      \
     }
 DEFINE_LOADERS(0)

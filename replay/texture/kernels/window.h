@@ -16,12 +16,35 @@ typedef struct Window {
     int32_t width;
 } Window;
 
-// Each lane holds a column and, above it, a row.
-ALWAYS_INLINE __m512i Corners_Least(__m512i corners) {
-    corners = _mm512_min_epu16(corners, _mm512_shuffle_i32x4(corners, corners, 0x4E));
-    corners = _mm512_min_epu16(corners, _mm512_shuffle_i32x4(corners, corners, 0xB1));
-    corners = _mm512_min_epu16(corners, _mm512_shuffle_epi32(corners, 0x4E));
-    return _mm512_min_epu16(corners, _mm512_shuffle_epi32(corners, 0xB1));
+// The cell of each lane's first or last tap: its column and, in the upper half, its row.
+ALWAYS_INLINE __m512i Footprint_Corners(const Footprint *footprint, uint32_t side, uint32_t lane,
+                                        uint32_t bytes) {
+    const uint32_t shift = bytes == 1 ? 2 : bytes == 2 ? 1 : 0;
+    return (__m512i)(LANES_U(footprint->x[side], lane) >> shift | LANES_U(footprint->y[side], lane)
+                                                                      << 16);
+}
+
+// Halves the number of candidates for two vectors at once.
+#define CORNERS_MERGE(a, b, low, high)                                                             \
+    _mm512_min_epu16(_mm512_shuffle_i32x4(a, b, low), _mm512_shuffle_i32x4(a, b, high))
+
+// Finds the least column and row of each vector, and puts them in word `lane / 4` of `least`. Doing
+// the whole batch at once keeps the wait for this out of the loop that loads.
+ALWAYS_INLINE void Windows_FindOrigins(const Footprint *footprint, uint32_t bytes,
+                                       uint32_t tap_count, uint32_t least[VEC_WIDTH]) {
+    __m512i corners[LANE_COUNT / VEC_WIDTH];
+#pragma GCC unroll 4
+    EACH_VECTOR(lane) {
+        corners[lane / VEC_WIDTH] = _mm512_mask_min_epu16(
+            _mm512_set1_epi32(-1), _pdep_u32((uint16_t)(footprint->mask >> lane), 0x55555555) * 3,
+            Footprint_Corners(footprint, 0, lane, bytes),
+            Footprint_Corners(footprint, tap_count > 1, lane, bytes));
+    }
+    const __m512i early = CORNERS_MERGE(corners[0], corners[1], 0x44, 0xEE);
+    const __m512i late = CORNERS_MERGE(corners[2], corners[3], 0x44, 0xEE);
+    __m512i all = CORNERS_MERGE(early, late, 0x88, 0xDD);
+    all = _mm512_min_epu16(all, _mm512_shuffle_epi32(all, 0x4E));
+    _mm512_storeu_si512(least, _mm512_min_epu16(all, _mm512_shuffle_epi32(all, 0xB1)));
 }
 
 ALWAYS_INLINE bool Corners_Fit(__m512i corners, __mmask16 active, uint32_t width, uint32_t height) {
@@ -98,20 +121,13 @@ ALWAYS_INLINE bool Window_Place(Window *window, const TextureView *view, const F
 // Loads the vector at `lane`, which has an active lane, or returns false. `bytes` is a power of
 // two.
 ALWAYS_INLINE bool Window_Load(const TextureView *view, const Footprint *footprint, uint32_t lane,
-                               uint32_t bytes, uint32_t tap_count, Taps *taps) {
-    const __mmask16 active = (__mmask16)(footprint->mask >> lane);
-    const uint32_t last = tap_count > 1;
-    const uint32_t column_shift = bytes == 1 ? 2 : bytes == 2 ? 1 : 0;
-    const VecU x[2] = {LANES_U(footprint->x[0], lane), LANES_U(footprint->x[last], lane)};
-    __m512i first = (__m512i)(x[0] >> column_shift | LANES_U(footprint->y[0], lane) << 16);
-    __m512i second = (__m512i)(x[1] >> column_shift | LANES_U(footprint->y[last], lane) << 16);
-    const __m512i least = Corners_Least(_mm512_mask_mov_epi32(
-        _mm512_set1_epi32(-1), active, last ? _mm512_min_epu16(first, second) : first));
-    first = _mm512_sub_epi16(first, least);
-    second = _mm512_sub_epi16(second, least);
+                               uint32_t least, uint32_t bytes, uint32_t tap_count, Taps *taps) {
+    const __m512i origin = (__m512i)VecU_Splat(least);
+    const __m512i first = _mm512_sub_epi16(Footprint_Corners(footprint, 0, lane, bytes), origin);
+    const __m512i second =
+        _mm512_sub_epi16(Footprint_Corners(footprint, tap_count > 1, lane, bytes), origin);
     Window window;
-    if (!Window_Place(&window, view, footprint, lane, MAX(bytes, 4), ((VecU)least)[0],
-                      first | second)) {
+    if (!Window_Place(&window, view, footprint, lane, MAX(bytes, 4), least, first | second)) {
         return false;
     }
     __m512i cells[TEXEL_WORDS][WINDOW_VECTORS];
@@ -129,7 +145,8 @@ ALWAYS_INLINE bool Window_Load(const TextureView *view, const Footprint *footpri
                 is_late, _mm512_permutex2var_epi32(cells[w][0], cell, cells[w][1]),
                 _mm512_permutex2var_epi32(cells[w][2], cell, cells[w][3]));
             LANES_U(&taps->words[w][tap], lane) =
-                bytes < 4 ? word >> (x[tap & 1] * (8 * bytes) & 31) : word;
+                bytes < 4 ? word >> (LANES_U(footprint->x[tap & 1], lane) * (8 * bytes) & 31)
+                          : word;
         }
     }
     return true;
