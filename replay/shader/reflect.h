@@ -60,6 +60,7 @@ typedef struct Reflection {
     const ReflectBinding *bindings; // all that the module declares, by rising set and binding
     uint32_t binding_count;
     const ReflectType *push_constants; // or NULL
+    const char *push_constant_name;    // of the variable or else its block; may be empty
     const ReflectVarying *inputs;
     uint32_t input_count;
     const ReflectVarying *outputs;

@@ -1,0 +1,94 @@
+// Writing steps out as instructions.
+#include "replay/shader/compile/compiler.h"
+
+#include <string.h>
+
+static size_t StepSize(const Step *step) {
+    const uint32_t arity = op_infos[step->op].arity;
+    return Op_IsSimple(step->op) ? INSTRUCTION_SIZE(arity)
+           : Op_IsCall(step->op) ? CALL_SIZE(arity)
+                                 : sizeof(Jump);
+}
+
+static Operand PlaceOf(const Compiler *compiler, Ref ref) {
+    return compiler->facts[compiler->facts[ref].storage].place;
+}
+
+static Detail FinalDetail(const Compiler *compiler, const Step *step) {
+    Detail detail = step->detail;
+    if (step->op >= OP_BUFFER_SIZE && step->op <= OP_ATOMIC &&
+        detail.memory.space == MEMORY_BUFFER) {
+        detail.memory.slot = compiler->slots[detail.memory.slot];
+    } else if (step->op >= OP_IMAGE_QUERY && step->op <= OP_IMAGE_ATOMIC) {
+        detail.image.slot = compiler->slots[detail.image.slot];
+        detail.image.sampler_slot = compiler->slots[detail.image.sampler_slot];
+    } else if (step->op == OP_INTERPOLATE) {
+        detail.number = compiler->input_numbers[detail.number];
+    }
+    return detail;
+}
+
+static Handler *HandlerOf(const Compiler *compiler, const Step *step) {
+    const bool is_varying = compiler->facts[step->results[0]].is_varying;
+    return Code_FindHandler(compiler->isa, step->op,
+                            is_varying ? Compiler_Form(compiler, step->op, step->operands)
+                                       : FORM_ANY);
+}
+
+static void EncodeJump(const Compiler *compiler, const Step *step, Jump *jump) {
+    const Step *target = &compiler->steps.items[step->target];
+    jump->distance = (int32_t)((int64_t)target->offset - (int64_t)step->offset);
+    if (step->op == OP_SKIP_IF_NONE) {
+        jump->mask = PlaceOf(compiler, step->operands[0]);
+    } else if (step->op == OP_REPEAT) {
+        for (; target <= step; target++) {
+            jump->steps += target->loop == step->loop ? op_infos[target->op].cost : 0;
+        }
+    }
+}
+
+static void EncodeStep(const Compiler *compiler, const Step *step, Instruction *instruction) {
+    Operand *operands = instruction->operands;
+    instruction->run = HandlerOf(compiler, step);
+    if (Op_IsSimple(step->op)) {
+        instruction->result = PlaceOf(compiler, step->results[0]);
+    } else if (Op_IsCall(step->op)) {
+        Call *call = (Call *)instruction;
+        call->detail = FinalDetail(compiler, step);
+        for (uint32_t i = 0; i < OP_MAX_RESULTS; i++) {
+            call->results[i] = PlaceOf(compiler, step->results[i]);
+        }
+        operands = call->operands;
+    } else {
+        EncodeJump(compiler, step, (Jump *)instruction);
+        return;
+    }
+    for (uint32_t i = 0; i < op_infos[step->op].arity; i++) {
+        operands[i] = PlaceOf(compiler, step->operands[i]);
+    }
+}
+
+void Compiler_Encode(Compiler *compiler) {
+    ShaderProgram *program = compiler->program;
+    Step *steps = compiler->steps.items;
+    size_t size = 0;
+    for (size_t i = 0; i < compiler->steps.count; i++) {
+        steps[i].offset = size;
+        size += StepSize(&steps[i]);
+    }
+    if (size > INT32_MAX) {
+        Translator_Unsupported(compiler->translator, "size of shader");
+    }
+    uint8_t *code = Compiler_Keep(compiler, size);
+    for (size_t i = 0; i < compiler->steps.count; i++) {
+        EncodeStep(compiler, &steps[i], (Instruction *)(code + steps[i].offset));
+    }
+    program->prologue = (const Instruction *)code;
+    program->body = (const Instruction *)(code + steps[compiler->body_start].offset);
+
+    const size_t table_size = compiler->ir->table.count * sizeof(uint32_t);
+    if (table_size > 0) {
+        program->table =
+            memcpy(Compiler_Keep(compiler, table_size), compiler->ir->table.items, table_size);
+    }
+}

@@ -1,0 +1,1 @@
+reprise_add_tests(shader reprise_replay m)
