@@ -15,7 +15,7 @@ enum { SLOTS = 2 * LANE_COUNT, MEMORY_BYTES = SLOTS * 16 + TEXTURE_SLACK_BYTES, 
 // One row, rows of 16, or anywhere, where lanes may share a texel.
 static LaneMask Offsets_Make(Random *random, const FormatInfo *format, uint32_t round,
                              Lanes *offsets) {
-    const LaneMask mask = round % 2 == 0 ? UINT64_MAX : Random_Next(random) | Random_Next(random);
+    const LaneMask mask = round % 2 == 0 ? UINT64_MAX : Random_Next(random) | 0xFFFF0000;
     for (uint32_t lane = 0; lane < LANE_COUNT; lane++) {
         const uint32_t slots[] = {lane + 1, lane + lane / 16 * 5, Random_Below(random, SLOTS)};
         offsets->u32[lane] = (mask >> lane & 1) ? slots[round % 3] * format->bytes : 0xDEADBEEF;

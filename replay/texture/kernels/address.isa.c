@@ -70,6 +70,7 @@ ALWAYS_INLINE void Axis_AddressAs(RpAddressMode mode, bool is_linear, const Samp
     }
     taps->outside[0] = outside[0] & pass->mask;
     taps->outside[1] = is_linear ? outside[1] & pass->mask : 0;
+    taps->any_outside = taps->outside[0] | taps->outside[1];
 }
 
 void ISA_NAME(Axis_Address)(const Sampling *sampling, const MipPass *pass, uint32_t axis,
@@ -141,7 +142,10 @@ void ISA_NAME(Square_Load)(const Sampling *sampling, const Lanes *level, const L
         .mask = square->mask,
     };
     ISA_NAME(Taps_Load)(sampling->view, &footprint, &square->taps);
-#pragma GCC unroll 4
+    square->is_plain = (outside | square->x->any_outside | square->y->any_outside) == 0;
+    if (square->is_plain) {
+        return;
+    }
     for (uint32_t tap = 0; tap < TAP_COUNT; tap++) {
         square->borders[tap] = outside | square->x->outside[tap & 1] | square->y->outside[tap >> 1];
         square->corners[tap] = 0;

@@ -51,6 +51,12 @@ ALWAYS_INLINE void Lanes_Splat(Lanes *lanes, uint32_t bits) {
     }
 }
 
+ALWAYS_INLINE void Lanes_Copy(Lanes *to, const Lanes *from, LaneMask mask) {
+    EACH_VECTOR_OF(lane, mask) {
+        LANES_U(to, lane) = LANES_U(from, lane);
+    }
+}
+
 #ifdef X86
 
 // Two texels' first eight bytes, or one texel's sixteen.

@@ -130,8 +130,38 @@ ALWAYS_INLINE VecF Channel_Decode(Coding coding, Channel channel, VecU word) {
     return (VecF)word;
 }
 
-// Decodes a channel for the lanes of `mask`, from the word that holds it. The two may be the same.
-typedef void ChannelUnpack(Channel channel, const Lanes *word, LaneMask mask, Lanes *values);
-ISA_DECLARE(ChannelUnpack, Channel_Unpack);
+// Whether Bytes_Value decodes each channel.
+ALWAYS_INLINE bool Format_IsPlainBytes(const FormatInfo *format) {
+    return format->numeric == NUMERIC_UNORM && format->channels[0].bits == 8;
+}
+
+ALWAYS_INLINE VecF Bytes_Value(VecU byte) {
+    return VecF_FromInt((VecI)byte) * (1.0F / UINT8_MAX);
+}
+
+// Sorts the channels of a format of bytes by their places in the texel.
+ALWAYS_INLINE void Format_ByteOrder(const FormatInfo *format, Lanes *const channels[4],
+                                    Lanes *bytes[4]) {
+    const size_t red = format->channels[0].shift / 8;
+    bytes[0] = channels[red];
+    bytes[1] = format->channel_count > 1 ? channels[1] : NULL;
+    bytes[2] = format->channel_count > 2 ? channels[2 - red] : NULL;
+    bytes[3] = format->channel_count > 3 ? channels[3] : NULL;
+}
+
+ALWAYS_INLINE void Bytes_Store(VecU word, Lanes *const bytes[4], uint32_t lane) {
+#pragma GCC unroll 4
+    for (uint32_t i = 0; i < 4; i++) {
+        if (bytes[i]) {
+            LANES_F(bytes[i], lane) = Bytes_Value(word >> 8 * i & UINT8_MAX);
+        }
+    }
+}
+
+// Decodes the wanted channels that the format has, for the lanes of `mask`. Word w of the texels is
+// `words[w * stride]`.
+typedef void ChannelsUnpack(const FormatInfo *format, const Lanes *words, size_t stride,
+                            LaneMask mask, Lanes *const channels[4]);
+ISA_DECLARE(ChannelsUnpack, Channels_Unpack);
 
 #endif

@@ -100,12 +100,7 @@ static void Places_Fetch(const Places *places, const TextureRequest *request,
             LANES_I(&taps.words[w][0], lane) &= Mask_FromBits(inside >> lane);
         }
     }
-    for (uint32_t c = 0; c < 4; c++) {
-        if (channels[c]) {
-            const Channel channel = Format_Channel(format, c);
-            ISA_NAME(Channel_Unpack)(channel, taps.words[channel.word], request->mask, channels[c]);
-        }
-    }
+    ISA_NAME(Channels_Unpack)(format, taps.words[0], TAP_COUNT, request->mask, channels);
 }
 
 void ISA_NAME(Texture_Fetch)(const TextureRequest *request) {

@@ -38,19 +38,17 @@ ALWAYS_INLINE void Bytes_FilterPair(const Square *square, uint32_t lane, uint32_
     const VecU pair = (VecU)Bytes_Lerp(Bytes_Lerp(taps[0], taps[1], across),
                                        Bytes_Lerp(taps[2], taps[3], across), down);
     if (low) {
-        LANES_F(low, lane) = VecF_FromInt((VecI)(pair & UINT16_MAX)) * (1.0F / UINT8_MAX);
+        LANES_F(low, lane) = Bytes_Value(pair & UINT16_MAX);
     }
     if (high) {
-        LANES_F(high, lane) = VecF_FromInt((VecI)(pair >> 16)) * (1.0F / UINT8_MAX);
+        LANES_F(high, lane) = Bytes_Value(pair >> 16);
     }
 }
 
 static void Square_FilterBytes(const FormatInfo *format, const Square *square,
                                Lanes *const channels[4]) {
-    Lanes *bytes[4] = {NULL};
-    for (uint32_t c = 0; c < format->channel_count; c++) {
-        bytes[format->channels[c].shift / 8] = channels[c];
-    }
+    Lanes *bytes[4];
+    Format_ByteOrder(format, channels, bytes);
     const Lanes *x_weights = &square->x->weight;
     const Lanes *y_weights = &square->y->weight;
     EACH_VECTOR_OF(lane, square->mask) {
@@ -70,8 +68,7 @@ static bool Sampling_FiltersBytes(const Sampling *sampling) {
     const bool has_border = sampling->modes[0] == RP_ADDRESS_BORDER ||
                             sampling->modes[1] == RP_ADDRESS_BORDER ||
                             sampling->modes[2] == RP_ADDRESS_BORDER;
-    return sampling->format->numeric == NUMERIC_UNORM && sampling->format->channels[0].bits == 8 &&
-           !has_border && !sampling->is_seamless;
+    return Format_IsPlainBytes(sampling->format) && !has_border && !sampling->is_seamless;
 }
 
 // ---- Every other format, in floats
@@ -96,8 +93,8 @@ ALWAYS_INLINE void Channel_FilterAs(Coding coding, Channel channel, const Square
 }
 
 // Decodes and filters in one go, for the common codings. False for the others.
-static bool Channel_Filter(Channel channel, const Square *square, const Lanes *taps,
-                           Lanes *result) {
+ALWAYS_INLINE bool Channel_Filter(Channel channel, const Square *square, const Lanes *taps,
+                                  Lanes *result) {
     switch (channel.coding) {
     case CODING_UNORM:
         Channel_FilterAs(CODING_UNORM, channel, square, taps, result);
@@ -181,11 +178,12 @@ static void Values_FillCorner(const Square *square, uint32_t tap, Lanes *values)
 
 void ISA_NAME(Square_Decode)(const Sampling *sampling, const Square *square, uint32_t channel,
                              Lanes *values) {
-    const Channel field = Format_Channel(sampling->format, channel);
+    Lanes *channels[4] = {NULL};
     for (uint32_t tap = 0; tap < square->tap_count; tap++) {
-        const LaneMask border = square->borders[tap];
-        ISA_NAME(Channel_Unpack)
-        (field, &square->taps.words[field.word][tap], square->mask, &values[tap]);
+        const LaneMask border = square->is_plain ? 0 : square->borders[tap];
+        channels[channel] = &values[tap];
+        ISA_NAME(Channels_Unpack)
+        (sampling->format, &square->taps.words[0][tap], TAP_COUNT, square->mask, channels);
         EACH_VECTOR_OF(lane, border) {
             LANES_U(&values[tap], lane) = VecU_Select(Mask_FromBits(border >> lane),
                                                       VecU_Splat(Border_Value(sampling, channel)),
@@ -195,20 +193,20 @@ void ISA_NAME(Square_Decode)(const Sampling *sampling, const Square *square, uin
     if (sampling->request->reference) {
         Values_Compare(sampling, square, values);
     }
-    for (uint32_t tap = 0; sampling->can_filter && tap < square->tap_count; tap++) {
+    for (uint32_t tap = 0; !square->is_plain && sampling->can_filter && tap < square->tap_count;
+         tap++) {
         Values_FillCorner(square, tap, values);
     }
 }
 
 static void Square_FilterChannel(const Sampling *sampling, const Square *square, uint32_t channel,
                                  Lanes *result) {
-    const Channel decoded = {.coding = CODING_FLOAT, .bits = 32};
     Lanes values[TAP_COUNT];
     ISA_NAME(Square_Decode)(sampling, square, channel, values);
     if (square->tap_count == 1) {
-        ISA_NAME(Channel_Unpack)(decoded, values, square->mask, result);
+        Lanes_Copy(result, values, square->mask);
     } else if (sampling->sampler->reduction == RP_REDUCTION_AVERAGE) {
-        Channel_Filter(decoded, square, values, result);
+        Channel_FilterAs(CODING_FLOAT, (Channel){.bits = 32}, square, values, result);
     } else {
         Values_Reduce(sampling->sampler->reduction, square, values, result);
     }
@@ -216,26 +214,24 @@ static void Square_FilterChannel(const Sampling *sampling, const Square *square,
 
 void ISA_NAME(Square_Filter)(const Sampling *sampling, const Square *square,
                              Lanes *const channels[4]) {
-    const bool is_average =
-        !sampling->request->reference && sampling->sampler->reduction == RP_REDUCTION_AVERAGE;
-    if (is_average && square->tap_count > 1 && Sampling_FiltersBytes(sampling)) {
+    const bool is_plain = square->is_plain && !sampling->request->reference &&
+                          sampling->sampler->reduction == RP_REDUCTION_AVERAGE;
+    if (is_plain && square->tap_count == 1) {
+        ISA_NAME(Channels_Unpack)
+        (sampling->format, square->taps.words[0], TAP_COUNT, square->mask, channels);
+        return;
+    }
+    if (is_plain && Sampling_FiltersBytes(sampling)) {
         Square_FilterBytes(sampling->format, square, channels);
         return;
     }
-    LaneMask special = 0;
-    for (uint32_t tap = 0; tap < TAP_COUNT; tap++) {
-        special |= square->borders[tap] | square->corners[tap];
-    }
-    const bool is_plain = is_average && special == 0;
     for (uint32_t c = 0; c < 4; c++) {
         if (!channels[c]) {
             continue;
         }
         const Channel channel = Format_Channel(sampling->format, c);
-        const Lanes *taps = square->taps.words[channel.word];
-        if (is_plain && square->tap_count == 1) {
-            ISA_NAME(Channel_Unpack)(channel, taps, square->mask, channels[c]);
-        } else if (!is_plain || !Channel_Filter(channel, square, taps, channels[c])) {
+        if (!is_plain ||
+            !Channel_Filter(channel, square, square->taps.words[channel.word], channels[c])) {
             Square_FilterChannel(sampling, square, c, channels[c]);
         }
     }

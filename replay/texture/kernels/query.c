@@ -5,7 +5,8 @@
 void Texture_QuerySize(const TextureRequest *request) {
     const TextureView *view = request->view;
     const uint32_t axes = ViewType_Axes(request->type);
-    for (uint32_t lane = 0; lane < LANE_COUNT; lane++) {
+    for (LaneMask left = request->mask; left != 0; left &= left - 1) {
+        const int lane = __builtin_ctzll(left);
         const uint32_t level = request->lod ? request->lod->u32[lane] : 0;
         uint32_t size[4] = {0};
         if (view && level < view->range.mip_count) {

@@ -364,9 +364,8 @@ void ISA_NAME(Texture_Gather)(const TextureRequest *request) {
         values[tap_order[i]] = square[0];
     }
     for (uint32_t i = 0; i < TAP_COUNT; i++) {
-        EACH_VECTOR_OF(lane, request->results[i] ? request->mask : 0) {
-            LANES_U(request->results[i], lane) = LANES_U(&values[tap_order[i]], lane);
-        }
+        Lanes_Copy(request->results[i], &values[tap_order[i]],
+                   request->results[i] ? request->mask : 0);
     }
 }
 

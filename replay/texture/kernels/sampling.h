@@ -65,6 +65,7 @@ typedef struct AxisTaps {
     Lanes index[2];      // in range; nearest filtering has only the first
     Lanes weight;        // of the second
     LaneMask outside[2]; // the texel is the border's
+    LaneMask any_outside;
 } AxisTaps;
 
 // The part of a batch that reads one mip with one filter.
@@ -85,6 +86,7 @@ typedef struct Square {
     const AxisTaps *y;
     LaneMask mask;
     uint32_t tap_count;
+    bool is_plain;               // every tap is a texel; otherwise these two are set:
     LaneMask borders[TAP_COUNT]; // the tap is the border colour
     LaneMask corners[TAP_COUNT]; // the tap is off a cube's corner, where there is no texel
     Taps taps;

@@ -41,12 +41,10 @@ ALWAYS_INLINE void Swizzle_Finish(const TextureView *view, Lanes *const results[
     for (; left != 0; left &= left - 1) {
         const uint32_t i = (uint32_t)__builtin_ctz(left);
         const uint32_t source = Swizzle_Source(view, i);
-        if (source >= 4) {
+        if (source < 4) {
+            Lanes_Copy(results[i], channels[source], UINT64_MAX);
+        } else {
             Lanes_Splat(results[i], Swizzle_Constant(view, i));
-            continue;
-        }
-        EACH_VECTOR(lane) {
-            LANES_U(results[i], lane) = LANES_U(channels[source], lane);
         }
     }
 }

@@ -11,7 +11,8 @@ ALWAYS_INLINE void Channel_UnpackAs(Coding coding, Channel channel, const Lanes 
     }
 }
 
-void ISA_NAME(Channel_Unpack)(Channel channel, const Lanes *word, LaneMask mask, Lanes *values) {
+ALWAYS_INLINE void Channel_Unpack(Channel channel, const Lanes *word, LaneMask mask,
+                                  Lanes *values) {
 #define UNPACK_AS(coding)                                                                          \
     case coding:                                                                                   \
         Channel_UnpackAs(coding, channel, word, mask, values);                                     \
@@ -31,6 +32,29 @@ void ISA_NAME(Channel_Unpack)(Channel channel, const Lanes *word, LaneMask mask,
         UNPACK_AS(CODING_SHARED_EXPONENT);
     }
 #undef UNPACK_AS
+}
+
+ALWAYS_INLINE void Bytes_Unpack(const FormatInfo *format, const Lanes *word, LaneMask mask,
+                                Lanes *const channels[4]) {
+    Lanes *bytes[4];
+    Format_ByteOrder(format, channels, bytes);
+    EACH_VECTOR_OF(lane, mask) {
+        Bytes_Store(LANES_U(word, lane), bytes, lane);
+    }
+}
+
+void ISA_NAME(Channels_Unpack)(const FormatInfo *format, const Lanes *words, size_t stride,
+                               LaneMask mask, Lanes *const channels[4]) {
+    if (Format_IsPlainBytes(format)) {
+        Bytes_Unpack(format, words, mask, channels);
+        return;
+    }
+    for (uint32_t c = 0; c < Format_LaneChannels(format); c++) {
+        if (channels[c]) {
+            const Channel channel = Format_Channel(format, c);
+            Channel_Unpack(channel, &words[channel.word * stride], mask, channels[c]);
+        }
+    }
 }
 
 ALWAYS_INLINE void Words_LoadAs(uint32_t count, uint32_t bytes, const uint8_t *base,
@@ -62,36 +86,17 @@ ALWAYS_INLINE void Words_LoadAs(uint32_t count, uint32_t bytes, const uint8_t *b
     }
 }
 
-static void Words_Decode(const FormatInfo *format, Lanes *const words[], Lanes *const channels[4]) {
-    const uint32_t count = Format_LaneChannels(format);
-    for (uint32_t c = 0; c < 4; c++) {
-        if (!channels[c]) {
-            continue;
-        }
-        if (c >= count) {
-            Lanes_Splat(channels[c], Format_MissingValue(format, c));
-        } else if (channels[c] != words[c]) {
-            const Channel channel = Format_Channel(format, c);
-            ISA_NAME(Channel_Unpack)(channel, words[channel.word], UINT64_MAX, channels[c]);
-        }
-    }
-}
-
-// Words that need no decoding go straight to their channels; the others to `scratch`.
-static void Words_Place(const FormatInfo *format, Lanes *const channels[4], Lanes *scratch,
-                        Lanes *words[TEXEL_WORDS]) {
-    const uint32_t whole = format->channels[0].bits >= 32 ? Format_LaneChannels(format) : 0;
-    for (uint32_t w = 0; w < TEXEL_WORDS; w++) {
-        words[w] = w < whole && channels[w] ? channels[w] : &scratch[w];
-    }
-}
-
 READS_SPARE_BYTES
 void ISA_NAME(Texels_Unpack)(const FormatInfo *format, const uint8_t *base, const Lanes *offsets,
                              LaneMask mask, Lanes *const channels[4]) {
+    // Channels that are whole words need no decoding, and are loaded in place.
+    const uint32_t count = Format_LaneChannels(format);
+    const bool is_whole = format->channels[0].bits >= 32;
     Lanes scratch[TEXEL_WORDS];
     Lanes *words[TEXEL_WORDS];
-    Words_Place(format, channels, scratch, words);
+    for (uint32_t w = 0; w < TEXEL_WORDS; w++) {
+        words[w] = is_whole && channels[w] ? channels[w] : &scratch[w];
+    }
     switch (Texel_WordCount(format->bytes)) {
     case 1:
         Words_LoadAs(1, format->bytes, base, offsets, mask, words);
@@ -103,7 +108,14 @@ void ISA_NAME(Texels_Unpack)(const FormatInfo *format, const uint8_t *base, cons
         Words_LoadAs(TEXEL_WORDS, format->bytes, base, offsets, mask, words);
         break;
     }
-    Words_Decode(format, words, channels);
+    if (!is_whole) {
+        ISA_NAME(Channels_Unpack)(format, scratch, 1, UINT64_MAX, channels);
+    }
+    for (uint32_t c = count; c < 4; c++) {
+        if (channels[c]) {
+            Lanes_Splat(channels[c], Format_MissingValue(format, c));
+        }
+    }
 }
 
 void ISA_NAME(Texels_UnpackRow)(const FormatInfo *format, const uint8_t *row, uint32_t count,
