@@ -1,0 +1,13 @@
+# Each folder is one program, built as samples/<name> from its C files and its shaders.
+function(reprise_add_sample name)
+    file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c)
+    file(GLOB_RECURSE shaders CONFIGURE_DEPENDS ${name}/*.vert ${name}/*.frag ${name}/*.comp)
+    add_executable(sample_${name} ${sources})
+    set_target_properties(sample_${name} PROPERTIES OUTPUT_NAME ${name})
+    target_link_libraries(sample_${name} PRIVATE reprise_device ${ARGN})
+    reprise_embed_shaders(sample_${name} ${shaders})
+endfunction()
+
+reprise_add_sample(triangle)
+reprise_add_sample(scene m)
+reprise_add_sample(compute)

@@ -30,6 +30,9 @@ static RpRecorder *Recorder_Create(RpDevice *device, const char *name, bool in_p
         Device_Report(device, &(RpError){RP_ERROR_OUT_OF_MEMORY, "no memory for a recorder"});
         return NULL;
     }
+    pthread_mutex_lock(&device->lock);
+    list->commands = Spares_Take(&device->spares);
+    pthread_mutex_unlock(&device->lock);
     list->queue = RP_QUEUE_COPY;
     list->in_pass = recorder->in_pass = in_pass;
     recorder->device = device;

@@ -29,6 +29,7 @@ struct RpDevice {
 
     Executor *mirror;
     Map records; // by id: each Fence, Event, Recording, Surface and PipelineInfo
+    Spares spares;
     Scheduler scheduler;
     Worker worker;
     Writer *writer;

@@ -4,7 +4,19 @@
 #include "capture/device/core/states.h"
 #include "format/schema/codec.h"
 
-#include <stdio.h>
+void Spares_Offer(Spares *spares, Bytes *bytes) {
+    if (spares->count < SPARE_COUNT && Range_Fits(spares->bytes, bytes->capacity, SPARE_BYTES)) {
+        spares->bytes += bytes->capacity;
+        spares->items[spares->count++] = (Bytes){bytes->data, 0, bytes->capacity};
+        *bytes = (Bytes){0};
+    }
+}
+
+Bytes Spares_Take(Spares *spares) {
+    const Bytes bytes = spares->count > 0 ? spares->items[--spares->count] : (Bytes){0};
+    spares->bytes -= bytes.capacity;
+    return bytes;
+}
 
 void Recording_Free(Recording *list) {
     free(list->name);

@@ -58,6 +58,21 @@ typedef struct Recording {
     RpOpcode needs_queue; // a command that makes it so
 } Recording;
 
+enum { SPARE_COUNT = 16, SPARE_BYTES = 64 << 20 };
+
+// The memory of retired lists, for new ones: fresh pages cost more than filling them does.
+typedef struct Spares {
+    Bytes items[SPARE_COUNT];
+    size_t count;
+    size_t bytes;
+} Spares;
+
+// Takes `bytes` over, leaving them empty, if there is room.
+void Spares_Offer(Spares *spares, Bytes *bytes);
+
+// Empty bytes, which have memory if there is any to spare.
+Bytes Spares_Take(Spares *spares);
+
 void Recording_Free(Recording *list);
 ShortText Recording_Describe(const Recording *list);
 

@@ -4,8 +4,6 @@
 #include "capture/device/core/recording.h"
 #include "capture/device/reflection.h"
 
-#include <stdio.h>
-
 void *Device_Object(const RpDevice *device, uint32_t id, ObjectKind kind, RpError *error) {
     if (!Handles_Check(&device->handles, id, kind, error)) {
         return NULL;
@@ -75,6 +73,7 @@ static bool Device_RetireList(RpDevice *device, uint32_t id, RpError *error) {
         const RpObject variant = RP_OBJECT(list->variants.items[i].id);
         passed = Device_SendCommand(device, RP_CMD(Destroy, .object = variant), error);
     }
+    Spares_Offer(&device->spares, &list->commands);
     Recording_Free(list);
     return passed;
 }
@@ -104,4 +103,7 @@ void Device_FreeRecords(RpDevice *device) {
         Record_Free(entry->pointer, Handles_Kind(&device->handles, (uint32_t)entry->key));
     }
     Map_Free(&device->records);
+    for (size_t i = 0; i < device->spares.count; i++) {
+        Bytes_Free(&device->spares.items[i]);
+    }
 }
