@@ -1,73 +1,19 @@
-// GLSL from SPIRV-Cross and disassembly from SPIRV-Tools.
+// GLSL from SPIRV-Cross, and both it and disassembly made fit to print.
 #include "inspect/shader_text.h"
 
 #include "format/base/text.h"
+#include "replay/shader/reflect.h"
 
-#include <spirv-tools/libspirv.h>
 #include <spirv_cross_c.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { GLSL_VERSION = 460, SPIRV_HEADER_WORDS = 5 };
+enum { GLSL_VERSION = 460 };
 
-// The code as aligned words, which a payload need not be, with the context that reads them.
-typedef struct Module {
-    uint32_t *words;
-    size_t count;
-    spv_context tools;
-    spv_diagnostic diagnostic;
-} Module;
-
-static bool Module_Load(Module *module, RpBytes code, const Limits *limits, RpError *error) {
-    if (!Limits_Check(limits, LIMIT_SHADER_BYTES, code.size, "the size of the shader", error)) {
-        return false;
-    }
-    module->count = code.size / sizeof(uint32_t);
-    if (code.size % sizeof(uint32_t) != 0 || module->count < SPIRV_HEADER_WORDS) {
-        return Error_Set(error, RP_ERROR_SHADER, "%zu bytes cannot be a SPIR-V module", code.size);
-    }
-    module->words = malloc(code.size);
-    module->tools = spvContextCreate(SPV_ENV_UNIVERSAL_1_6);
-    if (!module->words || !module->tools) {
-        return Error_OutOfMemory(error);
-    }
-    memcpy(module->words, code.data, code.size);
-    return true;
-}
-
-static void Module_Free(Module *module) {
-    spvDiagnosticDestroy(module->diagnostic);
-    spvContextDestroy(module->tools);
-    free(module->words);
-}
-
-// A library's reason may quote names from the module.
-static bool Error_Quoting(RpError *error, RpResult code, const char *what, const char *reason) {
-    Bytes line = {0};
-    Bytes escaped = {0};
-    Bytes_Append(&line, reason, strcspn(reason, "\n"));
-    Text_AppendEscaped(&escaped, Bytes_String(&line));
-    Error_Write(error, code, "%s: %s", what, Bytes_String(&escaped));
-    Bytes_Free(&escaped);
-    Bytes_Free(&line);
-    return false;
-}
-
-static bool Module_Reject(const Module *module, RpError *error) {
-    return Error_Quoting(error, RP_ERROR_SHADER, "the SPIR-V is not valid",
-                         module->diagnostic ? module->diagnostic->error : "no reason is given");
-}
-
-// SPIRV-Cross trusts its input, so nothing reaches it that the validator has not passed.
-static bool Module_Validate(Module *module, RpError *error) {
-    spv_validator_options options = spvValidatorOptionsCreate();
-    spvValidatorOptionsSetSkipBlockLayout(options, true);
-    spvValidatorOptionsSetAllowLocalSizeId(options, true);
-    spv_const_binary_t binary = {module->words, module->count};
-    const spv_result_t result =
-        spvValidateWithOptions(module->tools, options, &binary, &module->diagnostic);
-    spvValidatorOptionsDestroy(options);
-    return result == SPV_SUCCESS || Module_Reject(module, error);
+static bool Shader_CheckSize(const RpShaderDesc *shader, const Limits *limits, RpError *error) {
+    return Limits_Check(limits, LIMIT_SHADER_BYTES, shader->code.size, "the size of the shader",
+                        error);
 }
 
 static bool Lines_AppendEscaped(Bytes *out, const char *text, RpError *error) {
@@ -83,6 +29,30 @@ static bool Lines_AppendEscaped(Bytes *out, const char *text, RpError *error) {
     const bool failed = line.failed || out->failed;
     Bytes_Free(&line);
     return !failed || Error_OutOfMemory(error);
+}
+
+// SPIRV-Cross writes 0.1 with every digit of the nearest float. Doubles have a suffix, and stay.
+static void Glsl_AppendWithShortFloats(Bytes *out, const char *source) {
+    static const char word_characters[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789.";
+    while (*source != '\0') {
+        char literal[96];
+        size_t length = MAX(strspn(source, word_characters), 1U);
+        const bool is_number = *source >= '0' && *source <= '9' && memchr(source, '.', length);
+        if (is_number && source[length - 1] == 'e' && source[length] != '\0') {
+            length += 1 + strspn(source + length + 1, word_characters);
+        }
+        snprintf(literal, sizeof literal, "%.*s", is_number ? (int)MIN(length, sizeof literal) : 0,
+                 source);
+        float value;
+        if (length < sizeof literal && Text_ParseFloat(literal, &value)) {
+            const ShortText shortest = Text_Float(value);
+            Bytes_Format(out, "%s%s", shortest.text, strpbrk(shortest.text, ".e") ? "" : ".0");
+        } else {
+            Bytes_Append(out, source, length);
+        }
+        source += length;
+    }
 }
 
 // Choosing an entry point that the module lacks is undefined in SPIRV-Cross.
@@ -112,16 +82,17 @@ static bool Compiler_ChooseEntry(spvc_compiler compiler, const RpShaderDesc *sha
 }
 
 static bool Cross_Fail(spvc_context cross, RpError *error) {
-    return Error_Quoting(error, RP_ERROR_UNSUPPORTED, "this shader has no GLSL form",
-                         spvc_context_get_last_error_string(cross));
+    return Error_Set(error, RP_ERROR_UNSUPPORTED, "this shader has no GLSL form: %s",
+                     Text_Quoted(spvc_context_get_last_error_string(cross)).text);
 }
 
-static bool Cross_AppendGlsl(spvc_context cross, const Module *module, const RpShaderDesc *shader,
+static bool Cross_AppendGlsl(spvc_context cross, const uint32_t *words, const RpShaderDesc *shader,
                              Bytes *out, RpError *error) {
     spvc_parsed_ir parsed;
     spvc_compiler compiler;
     spvc_compiler_options options;
-    if (spvc_context_parse_spirv(cross, module->words, module->count, &parsed) != SPVC_SUCCESS ||
+    if (spvc_context_parse_spirv(cross, words, shader->code.size / sizeof *words, &parsed) !=
+            SPVC_SUCCESS ||
         spvc_context_create_compiler(cross, SPVC_BACKEND_GLSL, parsed,
                                      SPVC_CAPTURE_MODE_TAKE_OWNERSHIP, &compiler) != SPVC_SUCCESS ||
         spvc_compiler_create_compiler_options(compiler, &options) != SPVC_SUCCESS) {
@@ -138,34 +109,39 @@ static bool Cross_AppendGlsl(spvc_context cross, const Module *module, const RpS
         spvc_compiler_compile(compiler, &source) != SPVC_SUCCESS) {
         return Cross_Fail(cross, error);
     }
-    return Lines_AppendEscaped(out, source, error);
+    Bytes tidy = {0};
+    Glsl_AppendWithShortFloats(&tidy, source);
+    const char *text = Bytes_String(&tidy);
+    const bool ok = tidy.failed ? Error_OutOfMemory(error) : Lines_AppendEscaped(out, text, error);
+    Bytes_Free(&tidy);
+    return ok;
 }
 
+// SPIRV-Cross trusts its input, so nothing reaches it that the validator has not passed. It also
+// needs aligned words, which a payload need not be.
 bool Shader_AppendGlsl(const RpShaderDesc *shader, const Limits *limits, Bytes *out,
                        RpError *error) {
-    Module module = {0};
+    if (!Shader_CheckSize(shader, limits, error) || !Spirv_Validate(shader->code, error)) {
+        return false;
+    }
+    uint32_t *words = malloc(shader->code.size);
     spvc_context cross = NULL;
-    const bool ok = Module_Load(&module, shader->code, limits, error) &&
-                    Module_Validate(&module, error) &&
-                    (spvc_context_create(&cross) == SPVC_SUCCESS || Error_OutOfMemory(error)) &&
-                    Cross_AppendGlsl(cross, &module, shader, out, error);
+    const bool ok =
+        words && spvc_context_create(&cross) == SPVC_SUCCESS
+            ? Cross_AppendGlsl(cross, memcpy(words, shader->code.data, shader->code.size), shader,
+                               out, error)
+            : Error_OutOfMemory(error);
     spvc_context_destroy(cross);
-    Module_Free(&module);
+    free(words);
     return ok;
 }
 
 bool Shader_AppendDisassembly(const RpShaderDesc *shader, const Limits *limits, Bytes *out,
                               RpError *error) {
-    const uint32_t style =
-        SPV_BINARY_TO_TEXT_OPTION_INDENT | SPV_BINARY_TO_TEXT_OPTION_FRIENDLY_NAMES;
-    Module module = {0};
-    spv_text text = NULL;
-    const bool ok = Module_Load(&module, shader->code, limits, error) &&
-                    (spvBinaryToText(module.tools, module.words, module.count, style, &text,
-                                     &module.diagnostic) == SPV_SUCCESS ||
-                     Module_Reject(&module, error)) &&
-                    Lines_AppendEscaped(out, text->str, error);
-    spvTextDestroy(text);
-    Module_Free(&module);
+    Bytes text = {0};
+    const bool ok = Shader_CheckSize(shader, limits, error) &&
+                    Spirv_Disassemble(shader->code, &text, error) &&
+                    Lines_AppendEscaped(out, Bytes_String(&text), error);
+    Bytes_Free(&text);
     return ok;
 }

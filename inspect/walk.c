@@ -3,6 +3,7 @@
 #include "format/base/hash.h"
 #include "format/schema/walk.h"
 #include "inspect/describe.h"
+#include "inspect/kinds.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -90,6 +91,16 @@ static bool Walk_FollowObjects(Walk *walk, const RpCommand *command) {
     return created.id == 0 || Walk_Meet(walk, created, command);
 }
 
+static bool Walk_FollowMarkers(Walk *walk, const Step *step) {
+    const bool marks = step->command->opcode == RP_OP_INSERT_LABEL && step->depth > 0;
+    if (marks || walk->marker_is_spent || step->depth == 0) {
+        free(walk->marker);
+        walk->marker = marks ? strdup(Command_GivenName(step->command)) : NULL;
+    }
+    walk->marker_is_spent = Command_RunsShaders(step->command);
+    return !marks || walk->marker;
+}
+
 // A failure of the replay itself leaves the moments before it open to inspection.
 static bool Walk_CheckReplay(Walk *walk, bool ok) {
     if (!ok && walk->executor && walk->inspection->report && walk->number > 1) {
@@ -123,8 +134,9 @@ bool Walk_Next(Walk *walk) {
         inspection->progress(walk->executor ? "replaying" : "reading", step->number,
                              Reader_Summary(inspection->reader)->commands);
     }
-    return step->kind != STEP_COMMAND || step->depth > 0 ||
-           Walk_CheckMemory(walk, Walk_FollowObjects(walk, step->command));
+    const bool on_host = step->kind == STEP_COMMAND && step->depth == 0;
+    return Walk_CheckMemory(walk, Walk_FollowMarkers(walk, step) &&
+                                      (!on_host || Walk_FollowObjects(walk, step->command)));
 }
 
 bool Walk_Seek(Walk *walk, uint64_t number) {
@@ -167,6 +179,7 @@ bool Walk_End(Walk *walk) {
         Known_Free(entry->pointer);
     }
     Map_Free(&walk->known);
+    free(walk->marker);
     if (walk->replayer) {
         Replayer_Close(walk->replayer);
     }

@@ -37,6 +37,9 @@ typedef struct Walk {
     uint64_t number;     // of the latest step
     bool ended;
 
+    char *marker; // the last InsertLabel's name since a draw, a dispatch or a Submit; or NULL
+    bool marker_is_spent;
+
     Map known;
     RpObject doomed; // destroyed by the current step, and known until the next
 } Walk;

@@ -20,6 +20,7 @@ RpBytes Objects_Bytes(const Objects *objects, RpBufferRange range) {
 static void State_WriteCommand(const Walk *walk, Report *report) {
     const RpCommand *command = walk->step->command;
     Report_Moment(report, walk->step, "before");
+    Report_String(report, "marker", walk->marker);
     Report_Summary(report, "call", "%s",
                    Command_CallName(command) ? Command_CallName(command) : "");
     Report_Object(report, "queue", (RpObject){walk->step->queue.id});

@@ -4,6 +4,7 @@
 
 #include "format/base/hash.h"
 #include "format/files/files.h"
+#include "inspect/brief.h"
 #include "inspect/describe.h"
 #include "inspect/kinds.h"
 #include "inspect/page/page.h"
@@ -119,7 +120,7 @@ static void Viewer_WriteCommand(Viewer *viewer, const TreePlace *place) {
     JsonWriter *json = &viewer->json;
     viewer->commands++;
     viewer->text.size = 0;
-    Command_Print(step->command, &walk->names, &viewer->text);
+    Command_PrintBrief(step->command, &walk->names, &viewer->text);
     Json_BeginObject(json, NULL);
     Json_Unsigned(json, "number", step->number);
     Json_Unsigned(json, "frame", step->frame);

@@ -1,5 +1,6 @@
 // The tree of commands. The text indents it, and shows what a filtered command stands in; the JSON
 // is a flat list in which each command names its parent.
+#include "inspect/brief.h"
 #include "inspect/kinds.h"
 #include "inspect/tree.h"
 #include "inspect/views/views.h"
@@ -40,7 +41,7 @@ static void Listing_WriteLine(Listing *listing, uint64_t number, size_t depth, c
 
 static const char *Listing_Describe(Listing *listing, const Walk *walk) {
     listing->text.size = 0;
-    Command_Print(walk->step->command, &walk->names, &listing->text);
+    Command_PrintBrief(walk->step->command, &walk->names, &listing->text);
     return Bytes_String(&listing->text);
 }
 

@@ -1,10 +1,10 @@
 // What the host does, in order: creations, destructions, submissions, waits and outputs.
 #include "format/schema/walk.h"
-#include "inspect/describe.h"
+#include "inspect/brief.h"
 #include "inspect/kinds.h"
 #include "inspect/views/views.h"
 
-#include <inttypes.h>
+#include <string.h>
 
 // The object that the event is about.
 static RpObject Event_Subject(const RpCommand *header) {
@@ -33,79 +33,22 @@ static RpObject Event_Subject(const RpCommand *header) {
     }
 }
 
-static void Points_Describe(const char *verb, const RpFencePoint *points, uint32_t count,
-                            const Walk *walk, Bytes *out) {
-    for (uint32_t i = 0; i < count; i++) {
-        Bytes_Format(out, "%s%s", out->size > 0 ? ", " : "", i == 0 ? verb : "");
-        Value_Print(&type_RpFence, &points[i].fence, &walk->names, out);
-        Bytes_Format(out, "=%" PRIu64, points[i].value);
+// The brief form of the command after its name, or for a destruction what it is that goes.
+static const char *Event_Describe(const Walk *walk, Bytes *text) {
+    const RpCommand *command = walk->step->command;
+    const Known *destroyed = Walk_Find(walk, walk->doomed);
+    text->size = 0;
+    if (destroyed) {
+        const char *description = destroyed->description.text;
+        Bytes_Format(
+            text, "%s%s%s",
+            Text_Named(ObjectKind_Name(destroyed->kind), destroyed->name, walk->doomed.id).text,
+            description[0] != '\0' ? ", " : "", description);
+        return Bytes_String(text);
     }
-}
-
-static void Submit_Describe(const RpCmdSubmit *submit, const Walk *walk, Bytes *out) {
-    for (uint32_t i = 0; i < submit->list_count; i++) {
-        Bytes_AppendString(out, i == 0 ? "runs " : " ");
-        Value_Print(&type_RpCommandList, &submit->lists[i], &walk->names, out);
-    }
-    Points_Describe("waits for ", submit->waits, submit->wait_count, walk, out);
-    Points_Describe("signals ", submit->signals, submit->signal_count, walk, out);
-}
-
-static void Readback_Describe(const RpCmdReadback *readback, const Walk *walk, Bytes *out) {
-    for (uint32_t i = 0; i < readback->region_count; i++) {
-        const RpReadbackRegion *region = &readback->regions[i];
-        const RpObject source = {OR_DEFAULT(region->texture.id, region->range.buffer.id)};
-        Bytes_AppendString(out, i > 0 ? ", " : "");
-        Value_Print(&type_RpObject, &source, &walk->names, out);
-        if (region->format != RP_FORMAT_NONE) {
-            Bytes_Format(out, " as %ux%u %s", region->width, region->height,
-                         Format_Name(region->format));
-        }
-    }
-}
-
-static void Event_Describe(const Walk *walk, Bytes *out) {
-    const AnyCommand *command = (const AnyCommand *)walk->step->command;
-    const Known *subject = Walk_Find(walk, Event_Subject(&command->header));
-    switch (command->header.opcode) {
-    case RP_OP_DESTROY:
-    case RP_OP_SET_NAME:
-        Bytes_AppendString(out, subject ? ObjectKind_Name(subject->kind) : "");
-        break;
-    case RP_OP_SUBMIT:
-        Submit_Describe(&command->Submit, walk, out);
-        break;
-    case RP_OP_SIGNAL:
-        Bytes_Format(out, "value %" PRIu64, command->Signal.value);
-        break;
-    case RP_OP_WAIT:
-        Bytes_Format(out, "value %" PRIu64, command->Wait.value);
-        break;
-    case RP_OP_ACQUIRE:
-        Points_Describe("signals ", command->Acquire.signals, command->Acquire.signal_count, walk,
-                        out);
-        break;
-    case RP_OP_PRESENT:
-        Points_Describe("waits for ", command->Present.waits, command->Present.wait_count, walk,
-                        out);
-        break;
-    case RP_OP_READBACK:
-        Readback_Describe(&command->Readback, walk, out);
-        break;
-    case RP_OP_WRITE_BUFFER:
-        Bytes_Format(out, "%s at %" PRIu64, Text_Size(command->WriteBuffer.data.size).text,
-                     command->WriteBuffer.offset);
-        break;
-    case RP_OP_WRITE_TEXTURE:
-        Bytes_AppendString(out, Text_Size(command->WriteTexture.data.size).text);
-        break;
-    case RP_OP_UNSUPPORTED:
-        Text_AppendEscaped(out, command->Unsupported.feature);
-        break;
-    default:
-        Bytes_AppendString(out, Creation_Describe(&command->header).text);
-        break;
-    }
+    Command_PrintBrief(command, &walk->names, text);
+    const char *blank = strchr(Bytes_String(text), ' ');
+    return blank ? blank + 1 : "";
 }
 
 // Host writes are so many that they would hide the rest, so they appear only when asked for.
@@ -132,16 +75,14 @@ bool View_Events(Inspection *inspection, RpError *error) {
             continue;
         }
         const Step *step = walk.step;
-        detail.size = 0;
-        Event_Describe(&walk, &detail);
         Report_BeginRow(report);
         Report_Index(report, "frame", step->frame);
         Report_Index(report, "number", step->number);
-        Report_String(report, "name", RpOpcode_Name(step->command->opcode));
+        Report_String(report, "event", RpOpcode_Name(step->command->opcode));
+        Report_Summary(report, "detail", "%s", Event_Describe(&walk, &detail));
+        Report_BeginData(report);
         Report_Object(report, "queue", (RpObject){step->queue.id});
         Report_Object(report, "object", Event_Subject(step->command));
-        Report_Summary(report, "detail", "%s", Bytes_String(&detail));
-        Report_BeginData(report);
         Report_Command(report, "command", step->command);
         Report_End(report);
         Report_End(report);

@@ -76,6 +76,7 @@ static bool Pixel_BeginRow(Pixel *pixel) {
     Report_Index(pixel->report, "number", step->number);
     Report_String(pixel->report, "command", RpOpcode_Name(step->command->opcode));
     Report_String(pixel->report, "scope", step->scope);
+    Report_String(pixel->report, "marker", pixel->walk.marker);
     return true;
 }
 
