@@ -41,7 +41,8 @@ struct Writer {
     bool has_acquired;
     uint64_t outputs[2]; // readbacks and presents that were offered for observation
     uint32_t last_key;
-    uint64_t awaited; // observations that commands have announced, and that have not come
+    uint32_t announced_key; // the highest that a command in the file has
+    uint64_t awaited;       // observations that commands have announced, and that have not come
     struct timespec deadline;
 };
 
@@ -177,6 +178,12 @@ static bool Writer_WakeCompressor(Writer *writer, RpError *error) {
     return true;
 }
 
+static void Writer_NoticeOutput(Writer *writer, uint32_t key, uint32_t observations) {
+    writer->has_work = true;
+    writer->announced_key = MAX(writer->announced_key, key);
+    writer->awaited += key != 0 ? observations : 0;
+}
+
 static void Writer_Notice(Writer *writer, const RpCommand *command) {
     switch (command->opcode) {
     case RP_OP_SUBMIT:
@@ -186,13 +193,11 @@ static void Writer_Notice(Writer *writer, const RpCommand *command) {
         writer->has_acquired = true;
         break;
     case RP_OP_PRESENT:
-        writer->has_work = true;
-        writer->awaited += COMMAND_AS(Present, command)->observation != 0;
+        Writer_NoticeOutput(writer, COMMAND_AS(Present, command)->observation, 1);
         break;
     case RP_OP_READBACK: {
         const RpCmdReadback *readback = COMMAND_AS(Readback, command);
-        writer->has_work = true;
-        writer->awaited += readback->observation != 0 ? readback->region_count : 0;
+        Writer_NoticeOutput(writer, readback->observation, readback->region_count);
         break;
     }
     case RP_OP_OBSERVATION:
@@ -242,7 +247,8 @@ void Writer_Append(Writer *writer, const RpCommand *command) {
     }
     RpError error;
     const bool wanted = writer->state == WRITER_RECORDING ||
-                        (writer->state == WRITER_AWAITING && command->opcode == RP_OP_OBSERVATION);
+                        (writer->state == WRITER_AWAITING && command->opcode == RP_OP_OBSERVATION &&
+                         COMMAND_AS(Observation, command)->key <= writer->announced_key);
     if (wanted && !Writer_Take(writer, command, &error)) {
         Writer_Abandon(writer, &error);
     }

@@ -54,6 +54,12 @@ int Draft_Open(const char *path, RpError *error) {
     if (descriptor < 0) {
         descriptor = Draft_OpenUnlinked(path);
     }
+    // In a process that has closed a standard stream, its own messages would go to the draft.
+    if (descriptor >= 0 && descriptor <= STDERR_FILENO) {
+        const int low = descriptor;
+        descriptor = fcntl(low, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+        close(low);
+    }
     if (descriptor < 0) {
         Error_System(error, "create", path);
         return -1;

@@ -2,7 +2,8 @@
 //
 // It has no name until Output_Commit, so a failure, Ctrl-C or a kill leaves nothing behind. A path
 // that is no regular file, such as /dev/stdout or a FIFO, is written in place; so is "-", which
-// means standard output. A symbolic link is followed. Not thread-safe; two outputs are independent.
+// means standard output. A symbolic link to a file is followed. Not thread-safe; two outputs are
+// independent.
 #ifndef FORMAT_FILES_OUTPUT_H
 #define FORMAT_FILES_OUTPUT_H
 

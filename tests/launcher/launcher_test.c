@@ -132,6 +132,11 @@ Test(launcher, a_failure_leaves_the_program_running) {
                                  "cannot write /dev/full: No space left on device\n");
 }
 
+Test(launcher, a_closed_standard_error_does_not_lead_into_the_file) {
+    Shell_Expect(0, "sh -c 'exec " BARE "./puppet open 1 close open 2 2>&-'");
+    Files_Expect("12");
+}
+
 Test(launcher, stop_after_ends_a_program_that_never_would) {
     Shell_Expect(0, CAPTURE "--stop-after 4 -- sh -c './puppet open 9 hang; true'");
     Files_Expect("4");
