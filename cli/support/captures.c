@@ -25,12 +25,15 @@ ReplayerOptions Arguments_ReplayerOptions(const Arguments *arguments) {
                                           .warn = Warning_Print}};
 }
 
+void CaptureStatus_Warn(const CaptureStatus *capture, const char *path) {
+    if (capture->state != CAPTURE_WHOLE) {
+        Terminal_Warn("%s is %s: %s\n  %s", path, CaptureState_Name(capture->state), capture->cause,
+                      capture->loss);
+    }
+}
+
 int Capture_FinalStatus(const Reader *reader, const char *path, int status) {
     const CaptureStatus *capture = Reader_Status(reader);
-    if (capture->state == CAPTURE_WHOLE) {
-        return status;
-    }
-    Terminal_Warn("%s is %s: %s\n  %s", path, CaptureState_Name(capture->state), capture->cause,
-                  capture->loss);
-    return status == EXIT_SAME ? EXIT_INCOMPLETE : status;
+    CaptureStatus_Warn(capture, path);
+    return status == EXIT_SAME && capture->state != CAPTURE_WHOLE ? EXIT_INCOMPLETE : status;
 }

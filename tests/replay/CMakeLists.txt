@@ -1,0 +1,2 @@
+reprise_add_tests(replay reprise_replay)
+add_dependencies(test_replay reprise)
