@@ -63,7 +63,7 @@ static Matrix Matrix_Stand(float x, float y, float z, float size, float turn) {
 }
 
 static void Frame_PlaceObjects(Frame *frame) {
-    const float spin = -0.8F + 0.5F * (float)frame->scene->time;
+    const float spin = -0.85F + 0.3F * (float)frame->scene->time;
     const Matrix floor = Matrix_Place((Vector){0, -0.1F, 0}, (Vector){45, 0.1F, 45}, 0, PI / 4);
     const Matrix ring = Matrix_Place((Vector){0, 1.36F, 0}, (Vector){1, 1, 1}, PI / 2, spin);
     const Matrix crate = Matrix_Stand(-3.1F, 0.6F, 1.0F, 0.6F, -0.3F);

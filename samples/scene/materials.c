@@ -33,10 +33,10 @@ static Texel Paint_Tiles(int x, int y) {
     enum { TILE = TEXTURE_SIZE / 2, JOINT = 2 };
     const int grain = Noise_At(x, y) / 2 + Noise_At(x / 4, y / 4) / 3;
     if (x % TILE < JOINT || y % TILE < JOINT) {
-        return Texel_Shade(84, 76, 70, grain);
+        return Texel_Shade(104, 98, 92, grain);
     }
-    return (x / TILE + y / TILE) % 2 ? Texel_Shade(186, 172, 152, grain)
-                                     : Texel_Shade(112, 120, 128, grain);
+    return (x / TILE + y / TILE) % 2 ? Texel_Shade(184, 178, 168, grain)
+                                     : Texel_Shade(152, 146, 140, grain);
 }
 
 static Texel Paint_Crate(int x, int y) {

@@ -12,5 +12,5 @@ const vec3 zenith = vec3(0.1, 0.24, 0.62);
 
 void main() {
     float height = max(sky.horizon - screen.y, 0.0);
-    color = vec4(mix(zenith, haze, exp(-4.0 * height)), 1.0);
+    color = vec4(mix(zenith, haze, exp(-7.0 * height)), 1.0);
 }
