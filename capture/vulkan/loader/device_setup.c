@@ -139,6 +139,9 @@ VkResult Hook_CreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo *
     if (!link || !callback) {
         return VK_ERROR_INITIALIZATION_FAILED;
     }
+    if (!PhysicalDevice_HasExtensions(physical, info)) {
+        return VK_ERROR_EXTENSION_NOT_PRESENT;
+    }
     Device *device = calloc(1, sizeof *device);
     if (!device) {
         return VK_ERROR_OUT_OF_HOST_MEMORY;

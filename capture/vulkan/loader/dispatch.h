@@ -8,8 +8,9 @@
 typedef struct Instance {
     VkInstance handle;
     InstanceFunctions driver;
-    uint32_t api_version; // what the program asked for
-    bool capturing;       // if not, the layer steps aside
+    PFN_vkGetInstanceProcAddr find_unknown; // the next vk_layerGetPhysicalDeviceProcAddr
+    uint32_t api_version;                   // what the program asked for
+    bool capturing;                         // if not, the layer steps aside
 } Instance;
 
 // The loader starts every dispatchable object with a pointer that an instance shares with its

@@ -48,6 +48,8 @@ static PFN_vkVoidFunction Layer_GetInstanceFunction(VkInstance handle, const cha
         {"vkGetDeviceProcAddr", "", (PFN_vkVoidFunction)Layer_GetDeviceFunction},
         {"vkCreateInstance", "", (PFN_vkVoidFunction)Hook_CreateInstance},
         {"vkDestroyInstance", "", (PFN_vkVoidFunction)Hook_DestroyInstance},
+        {"vkEnumerateDeviceExtensionProperties", "",
+         (PFN_vkVoidFunction)Hook_EnumerateDeviceExtensionProperties},
         {"vkCreateDevice", "", (PFN_vkVoidFunction)Hook_CreateDevice},
     };
     PFN_vkVoidFunction hook = Hook_Find(always, COUNT_OF(always), name);
@@ -63,6 +65,12 @@ static PFN_vkVoidFunction Layer_GetInstanceFunction(VkInstance handle, const cha
     return hook ? hook : next;
 }
 
+// The loader asks here for functions of physical devices that it does not know itself.
+static PFN_vkVoidFunction Layer_GetPhysicalDeviceFunction(VkInstance handle, const char *name) {
+    const Instance *instance = Instance_Of(handle);
+    return instance && instance->find_unknown ? instance->find_unknown(handle, name) : NULL;
+}
+
 __attribute__((visibility("default"))) VkResult
 vkNegotiateLoaderLayerInterfaceVersion(VkNegotiateLayerInterface *pVersionStruct) {
     enum { INTERFACE_VERSION = 2 };
@@ -72,6 +80,6 @@ vkNegotiateLoaderLayerInterfaceVersion(VkNegotiateLayerInterface *pVersionStruct
     pVersionStruct->loaderLayerInterfaceVersion = INTERFACE_VERSION;
     pVersionStruct->pfnGetInstanceProcAddr = Layer_GetInstanceFunction;
     pVersionStruct->pfnGetDeviceProcAddr = Layer_GetDeviceFunction;
-    pVersionStruct->pfnGetPhysicalDeviceProcAddr = NULL;
+    pVersionStruct->pfnGetPhysicalDeviceProcAddr = Layer_GetPhysicalDeviceFunction;
     return VK_SUCCESS;
 }

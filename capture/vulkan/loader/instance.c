@@ -3,7 +3,6 @@
 #include "capture/writer/writer.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <vulkan/vk_layer.h>
 
 // An alias is the function to call only where the program has turned on its extension.
@@ -30,6 +29,7 @@ VkResult Hook_CreateInstance(const VkInstanceCreateInfo *info,
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     }
     const PFN_vkGetInstanceProcAddr get = link->u.pLayerInfo->pfnNextGetInstanceProcAddr;
+    instance->find_unknown = link->u.pLayerInfo->pfnNextGetPhysicalDeviceProcAddr;
     link->u.pLayerInfo = link->u.pLayerInfo->pNext;
     const PFN_vkCreateInstance create = (PFN_vkCreateInstance)get(NULL, "vkCreateInstance");
     const VkResult result = create(info, allocator, handle);

@@ -2,8 +2,6 @@
 #include "capture/vulkan/convert.h"
 #include "capture/vulkan/offer/support.h"
 
-#include <string.h>
-
 enum { MAX_CHAIN_LENGTH = 512 };
 
 // The structures of a chain, while those of hidden extensions are unlinked. The driver then leaves
@@ -37,47 +35,6 @@ static void Chain_TrimAndRelink(const Chain *chain) {
 
 static const InstanceFunctions *PhysicalDevice_Driver(VkPhysicalDevice physical) {
     return &Instance_Of(physical)->driver;
-}
-
-// All that the driver has, for the caller to free.
-static VkResult PhysicalDevice_Extensions(VkPhysicalDevice physical, uint32_t *count,
-                                          VkExtensionProperties **all) {
-    const PFN_vkEnumerateDeviceExtensionProperties enumerate =
-        PhysicalDevice_Driver(physical)->EnumerateDeviceExtensionProperties;
-    *all = NULL;
-    const VkResult result = enumerate(physical, NULL, count, NULL);
-    if (result != VK_SUCCESS) {
-        return result;
-    }
-    *all = calloc(*count + 1, sizeof **all);
-    return *all ? enumerate(physical, NULL, count, *all) : VK_ERROR_OUT_OF_HOST_MEMORY;
-}
-
-VkResult Hook_EnumerateDeviceExtensionProperties(VkPhysicalDevice physical, const char *layer,
-                                                 uint32_t *count, VkExtensionProperties *out) {
-    if (layer && *layer) {
-        return PhysicalDevice_Driver(physical)->EnumerateDeviceExtensionProperties(physical, layer,
-                                                                                   count, out);
-    }
-    VkExtensionProperties *all;
-    uint32_t total;
-    VkResult result = PhysicalDevice_Extensions(physical, &total, &all);
-    uint32_t offered = 0;
-    for (uint32_t index = 0; result == VK_SUCCESS && index < total; index++) {
-        if (!Support_HasExtension(all[index].extensionName)) {
-            continue;
-        }
-        if (!out) {
-            offered++;
-        } else if (offered < *count) {
-            out[offered++] = all[index];
-        } else {
-            result = VK_INCOMPLETE;
-        }
-    }
-    *count = offered;
-    free(all);
-    return result;
 }
 
 void Hook_GetPhysicalDeviceFeatures(VkPhysicalDevice physical, VkPhysicalDeviceFeatures *out) {
@@ -230,17 +187,17 @@ static void PhysicalDevice_ListHiddenFeatures(VkPhysicalDevice physical, HiddenL
 }
 
 void PhysicalDevice_ListHidden(VkPhysicalDevice physical, HiddenList *hidden) {
-    VkExtensionProperties *all;
-    uint32_t count;
-    const VkResult result = PhysicalDevice_Extensions(physical, &count, &all);
-    for (uint32_t index = 0; result == VK_SUCCESS && index < count; index++) {
-        if (!Support_HasExtension(all[index].extensionName)) {
-            HiddenList_Add(hidden, "%s", all[index].extensionName);
-        }
-    }
-    free(all);
+    PhysicalDevice_ListHiddenExtensions(physical, hidden);
     PhysicalDevice_ListHiddenFeatures(physical, hidden);
-    VkPhysicalDeviceProperties properties;
-    PhysicalDevice_Driver(physical)->GetPhysicalDeviceProperties(physical, &properties);
-    Support_TrimProperties(&properties, hidden);
+    VkPhysicalDeviceVulkan12Properties properties12 = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES};
+    VkPhysicalDeviceProperties2 all = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
+                                       .pNext = &properties12};
+    if (PhysicalDevice_HasVersion(physical, VK_API_VERSION_1_2)) {
+        PhysicalDevice_Driver(physical)->GetPhysicalDeviceProperties2(physical, &all);
+    } else {
+        PhysicalDevice_Driver(physical)->GetPhysicalDeviceProperties(physical, &all.properties);
+    }
+    Support_TrimProperties(&all.properties, hidden);
+    Support_TrimStructure((VkBaseOutStructure *)&properties12, hidden);
 }

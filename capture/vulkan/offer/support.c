@@ -190,6 +190,10 @@ static void Limit_Lower(uint32_t *limit, uint32_t most, const char *name, Hidden
 }
 
 #define HIDE(features, member) Feature_Hide(&(features)->member, #member, hidden)
+#define HIDE_FLOAT_MODES(modes)                                                                    \
+    (HIDE(modes, shaderDenormFlushToZeroFloat16), HIDE(modes, shaderDenormFlushToZeroFloat32),     \
+     HIDE(modes, shaderDenormFlushToZeroFloat64), HIDE(modes, shaderRoundingModeRTZFloat16),       \
+     HIDE(modes, shaderRoundingModeRTZFloat32), HIDE(modes, shaderRoundingModeRTZFloat64))
 #define LOWER(limits, member, most) Limit_Lower(&(limits)->member, most, #member, hidden)
 
 void Support_TrimFeatures(VkPhysicalDeviceFeatures *features, HiddenList *hidden) {
@@ -243,6 +247,7 @@ void Support_TrimStructure(VkBaseOutStructure *structure, HiddenList *hidden) {
         Support_TrimFeatures(&AS(Features2)->features, hidden);
         break;
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES:
+        HIDE(AS(Vulkan11Features), variablePointers);
         HIDE(AS(Vulkan11Features), protectedMemory);
         HIDE(AS(Vulkan11Features), samplerYcbcrConversion);
         break;
@@ -251,6 +256,9 @@ void Support_TrimStructure(VkBaseOutStructure *structure, HiddenList *hidden) {
         break;
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES:
         HIDE(AS(Vulkan13Features), textureCompressionASTC_HDR);
+        break;
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VARIABLE_POINTERS_FEATURES:
+        HIDE(AS(VariablePointersFeatures), variablePointers);
         break;
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROTECTED_MEMORY_FEATURES:
         HIDE(AS(ProtectedMemoryFeatures), protectedMemory);
@@ -269,6 +277,10 @@ void Support_TrimStructure(VkBaseOutStructure *structure, HiddenList *hidden) {
         break;
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES:
         AS(Vulkan12Properties)->framebufferIntegerColorSampleCounts &= SUPPORTED_SAMPLE_COUNTS;
+        HIDE_FLOAT_MODES(AS(Vulkan12Properties));
+        break;
+    case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FLOAT_CONTROLS_PROPERTIES:
+        HIDE_FLOAT_MODES(AS(FloatControlsProperties));
         break;
     case VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_PROPERTIES_EXT:
         LOWER(AS(TransformFeedbackPropertiesEXT), maxTransformFeedbackStreams, RP_MAX_STREAMS);

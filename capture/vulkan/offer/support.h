@@ -31,6 +31,10 @@ void Support_TrimProperties(VkPhysicalDeviceProperties *properties, HiddenList *
 
 // Lists all that the layer keeps from a program on this device.
 void PhysicalDevice_ListHidden(VkPhysicalDevice physical, HiddenList *hidden);
+void PhysicalDevice_ListHiddenExtensions(VkPhysicalDevice physical, HiddenList *hidden);
+
+// Whether the driver, or another layer, has all the extensions that a program asks for.
+bool PhysicalDevice_HasExtensions(VkPhysicalDevice physical, const VkDeviceCreateInfo *info);
 
 // Whether the program may ask the device questions that came with this version of Vulkan.
 bool PhysicalDevice_HasVersion(VkPhysicalDevice physical, uint32_t version);

@@ -168,12 +168,12 @@ void Case_threads(const char *argument) {
     Gpu_Close(gpu);
 }
 
-// Uploads 8 MiB of noise to a disk that is full after 2 MiB.
+// Uploads 8 MiB of noise to a disk that is full after 4 MiB.
 void Case_flood(const char *argument) {
     enum { WORD_COUNT = 256 << 10, SIZE = WORD_COUNT * sizeof(uint32_t) };
     (void)argument;
     signal(SIGXFSZ, SIG_IGN);
-    setrlimit(RLIMIT_FSIZE, &(struct rlimit){2 * SIZE, 2 * SIZE});
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){4 * SIZE, 4 * SIZE});
     Gpu *gpu = Gpu_Open(NULL);
     const GpuBuffer from = Gpu_CreateBuffer(gpu, SIZE, "from");
     const GpuBuffer to = Gpu_CreateBuffer(gpu, SIZE, "to");
