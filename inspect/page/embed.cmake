@@ -19,7 +19,9 @@ function(reprise_embed_text target)
         add_custom_command(OUTPUT ${folder}/${name}.h DEPENDS ${source} VERBATIM
             COMMAND ${CMAKE_COMMAND} -D SOURCE=${source} -D HEADER=${folder}/${name}.h
                 -D NAME=${variable} -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE})
-        target_sources(${target} PRIVATE ${folder}/${name}.h)
+        add_custom_target(${target}_${variable} DEPENDS ${folder}/${name}.h)
+        add_dependencies(${target} ${target}_${variable})
+        add_dependencies(reprise_generated ${target}_${variable})
     endforeach()
     target_include_directories(${target} PRIVATE ${folder})
 endfunction()

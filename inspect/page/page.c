@@ -88,16 +88,11 @@ static bool Page_WritePng(JsonWriter *json, const char *key, const Picture *pict
     return ok;
 }
 
-static bool Format_HasUnitBytes(const FormatInfo *format) {
-    return (format->numeric == NUMERIC_UNORM || format->numeric == NUMERIC_SRGB) &&
-           format->packing == PACKING_PLAIN && format->channels[0].bits == 8;
-}
-
 // A browser decodes PNG but no other compression, and hands back opaque pixels unchanged. So the
 // values travel as the bytes of a picture: one plane after another, for each byte of each channel.
 static bool Page_WriteValues(JsonWriter *json, const Image *image, RpError *error) {
     const FormatInfo *format = Format_Info(image->format);
-    const bool unit_bytes = Format_HasUnitBytes(format);
+    const bool unit_bytes = Format_HasUnormBytes(format);
     const uint32_t channel_bytes = unit_bytes ? 1 : sizeof(uint32_t);
     const uint32_t planes = format->channel_count * channel_bytes;
     const size_t pixels = (size_t)image->width * image->height;

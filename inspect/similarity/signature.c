@@ -38,6 +38,11 @@ uint64_t Signature_Identity(const Signature *signature) {
     return Hash_Combine(Hash_Combine(signature->kind, words[0]), words[1]);
 }
 
+uint64_t Signature_Family(const Signature *signature) {
+    return Hash_Combine(signature->kind, (uint64_t)signature->slots[FAMILY_SLOT] << 16 |
+                                             signature->slots[FAMILY_SLOT + 1]);
+}
+
 Signature Section_Open(const Signature *opener) {
     Signature section = *opener;
     Signature_SetTrait(&section, SIGNATURE_IDENTITY_SLOTS,
@@ -50,7 +55,7 @@ void Section_Add(Signature *section, const Signature *member) {
     section->exact = Hash_Combine(section->exact, member->exact);
     section->weight = (uint16_t)MIN(section->weight + member->weight, HEAVIEST_SECTION);
 
-    const uint64_t family = Hash_Combine(member->kind, member->slots[FAMILY_SLOT]);
+    const uint64_t family = Signature_Family(member);
     const uint64_t hashes[2] = {family, Hash_Combine(family, 1)};
     for (uint32_t i = 0; i < SIGNATURE_SLOTS - SIGNATURE_IDENTITY_SLOTS; i++) {
         uint16_t *slot = &section->slots[SIGNATURE_IDENTITY_SLOTS + i];

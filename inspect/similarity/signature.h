@@ -25,6 +25,9 @@ float Signature_Similarity(const Signature *a, const Signature *b);
 // Covers the kind and the identity slots.
 uint64_t Signature_Identity(const Signature *signature);
 
+// Covers the kind and the name, or the family of the pipeline or first object: see Signer.
+uint64_t Signature_Family(const Signature *signature);
+
 // A section is a pass, a labelled run of commands, a submission or a frame. It starts from the
 // signature of the command that opens it, keeps that one's identity, and gains a sketch of the set
 // of its members' kinds and pipelines.

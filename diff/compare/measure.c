@@ -1,0 +1,159 @@
+// Pixel counts, PSNR and SSIM.
+#include "diff/compare/measure.h"
+
+#include "format/base/text.h"
+#include "format/image/picture.h"
+
+#include <math.h>
+#include <string.h>
+
+#define PEAK 255.0
+
+enum { MOST_IMAGES = 6, MOST_KEPT_BYTES = 128 << 20 };
+
+typedef uint8_t ByteVector __attribute__((vector_size(16)));
+typedef int32_t PixelVector __attribute__((vector_size(16)));
+
+// Counts the 4-byte pixels with a byte that is off by more than its own of `allowed`.
+static uint64_t Row_CountDiffering(const uint8_t *a, const uint8_t *b, size_t size,
+                                   ByteVector allowed) {
+    PixelVector counts = {0};
+    for (size_t at = 0; at < size; at += sizeof allowed) {
+        ByteVector x = {0};
+        ByteVector y = {0};
+        if (LIKELY(size - at >= sizeof x)) {
+            memcpy(&x, a + at, sizeof x);
+            memcpy(&y, b + at, sizeof y);
+        } else {
+            memcpy(&x, a + at, size - at);
+            memcpy(&y, b + at, size - at);
+        }
+        const ByteVector below = (ByteVector)(x < y);
+        const ByteVector distance = ((x - y) ^ below) - below;
+        counts -= (PixelVector)(distance > allowed) != 0;
+    }
+    return (uint64_t)counts[0] + (uint64_t)counts[1] + (uint64_t)counts[2] + (uint64_t)counts[3];
+}
+
+bool Images_CountDiffering(const Image images[SIDE_COUNT], const CompareOptions *options,
+                           uint64_t *differing, RpError *error) {
+    enum { CHANNELS = 4, ALPHA = 3 };
+    const FormatInfo *format = Format_Info(images->format);
+    if (!Format_HasUnormBytes(format) || format->bytes != CHANNELS ||
+        format->channel_count != CHANNELS) {
+        ImageDifference difference;
+        const bool ok =
+            Image_Compare(&images[SIDE_A], &images[SIDE_B], options, &difference, error);
+        *differing = difference.differing;
+        return ok;
+    }
+    ByteVector allowed;
+    for (uint32_t i = 0; i < sizeof allowed; i++) {
+        const bool ignored =
+            options->ignore_alpha && i % CHANNELS == format->channels[ALPHA].shift / 8U;
+        allowed[i] = ignored ? UINT8_MAX : (uint8_t)MIN(options->tolerance, PEAK);
+    }
+    *differing = 0;
+    for (uint32_t y = 0; y < images->height; y++) {
+        *differing +=
+            Row_CountDiffering(Image_Row(&images[SIDE_A], y), Image_Row(&images[SIDE_B], y),
+                               (size_t)images->width * CHANNELS, allowed);
+    }
+    return true;
+}
+
+// Rec. 601 weights, in 256ths.
+static uint32_t Pixel_Luma(const uint8_t *rgb) {
+    return (77U * rgb[0] + 150U * rgb[1] + 29U * rgb[2] + 128) >> 8;
+}
+
+// The structural similarity (Wang, Bovik, Sheikh and Simoncelli, 2004) of one window's luma.
+static double Window_Ssim(const Picture pictures[], uint32_t left, uint32_t top, uint32_t width,
+                          uint32_t height) {
+    uint32_t sums[SIDE_COUNT] = {0};
+    uint32_t squares = 0;
+    uint32_t products = 0;
+    for (uint32_t y = top; y < top + height; y++) {
+        for (uint32_t x = left; x < left + width; x++) {
+            const size_t at = ((size_t)y * pictures->width + x) * PICTURE_CHANNELS;
+            const uint32_t a = Pixel_Luma(pictures[SIDE_A].rgb + at);
+            const uint32_t b = Pixel_Luma(pictures[SIDE_B].rgb + at);
+            sums[SIDE_A] += a;
+            sums[SIDE_B] += b;
+            squares += a * a + b * b;
+            products += a * b;
+        }
+    }
+    const double count = width * height;
+    const double mean_a = sums[SIDE_A] / count;
+    const double mean_b = sums[SIDE_B] / count;
+    const double variances = squares / count - mean_a * mean_a - mean_b * mean_b;
+    const double covariance = products / count - mean_a * mean_b;
+    const double c1 = 0.01 * PEAK * 0.01 * PEAK;
+    const double c2 = 0.03 * PEAK * 0.03 * PEAK;
+    return (2 * mean_a * mean_b + c1) * (2 * covariance + c2) /
+           ((mean_a * mean_a + mean_b * mean_b + c1) * (variances + c2));
+}
+
+// The mean over windows of 8 by 8 that tile the picture.
+static double Pictures_Ssim(const Picture pictures[]) {
+    enum { WINDOW = 8 };
+    double sum = 0;
+    for (uint32_t y = 0; y < pictures->height; y += WINDOW) {
+        for (uint32_t x = 0; x < pictures->width; x += WINDOW) {
+            const uint32_t width = MIN(pictures->width - x, (uint32_t)WINDOW);
+            const uint32_t height = MIN(pictures->height - y, (uint32_t)WINDOW);
+            sum += Window_Ssim(pictures, x, y, width, height) * width * height;
+        }
+    }
+    return sum / ((double)pictures->width * pictures->height);
+}
+
+bool Images_Measure(const Image images[SIDE_COUNT], const CompareOptions *options, Figures *figures,
+                    RpError *error) {
+    Picture pictures[SIDE_COUNT] = {0};
+    const bool ok =
+        Image_Compare(&images[SIDE_A], &images[SIDE_B], options, &figures->difference, error) &&
+        Picture_FromImage(&pictures[SIDE_A], &images[SIDE_A], error) &&
+        Picture_FromImage(&pictures[SIDE_B], &images[SIDE_B], error);
+    if (ok) {
+        const double squared_error = figures->difference.mean_squared_error;
+        figures->psnr = squared_error > 0 ? 10 * log10(PEAK * PEAK / squared_error) : INFINITY;
+        figures->ssim = Pictures_Ssim(pictures);
+    }
+    Picture_Free(&pictures[SIDE_A]);
+    Picture_Free(&pictures[SIDE_B]);
+    return ok;
+}
+
+void Figures_Print(const Figures *figures, Bytes *out) {
+    const ImageDifference *difference = &figures->difference;
+    if (difference->differing > 0) {
+        const double percent = 100.0 * (double)difference->differing / (double)difference->pixels;
+        Bytes_Format(out, "%s pixel%s (%s%%) in %ux%u at (%u, %u); ",
+                     Text_Count(difference->differing).text, Plural(difference->differing),
+                     percent < 0.01 ? "<0.01" : Text_Fixed(percent, 2).text, difference->width,
+                     difference->height, difference->x, difference->y);
+    }
+    const double worst = difference->max_error;
+    Bytes_Format(out, "max error %s, PSNR %s dB, SSIM %s",
+                 worst > 0 && worst < 0.01 ? "<0.01"
+                                           : Text_Fixed(worst, worst == floor(worst) ? 0 : 2).text,
+                 Text_Fixed(figures->psnr, 1).text, Text_Fixed(figures->ssim, 4).text);
+}
+
+void DiffReport_KeepImages(DiffReport *report, const DiffOptions *options, ImagePair pair) {
+    if (!options->for_page || report->images.count == MOST_IMAGES ||
+        pair.images[SIDE_A].texels.size + pair.images[SIDE_B].texels.size > MOST_KEPT_BYTES) {
+        return;
+    }
+    for (Side side = SIDE_A; side < SIDE_COUNT; side++) {
+        RpBytes *texels = &pair.images[side].texels;
+        if (texels->size > 0) {
+            texels->data = Arena_Copy(&report->strings.arena, texels->data, texels->size);
+            report->strings.failed |= !texels->data;
+        }
+    }
+    pair.title = Strings_Copy(&report->strings, pair.title);
+    report->strings.failed |= !ARRAY_PUSH(&report->images, pair);
+}
