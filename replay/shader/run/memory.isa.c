@@ -117,8 +117,9 @@ ALWAYS_INLINE void PlaceLanes(Reach *reach, const Call *call, const Lanes *opera
     }
     reach->lanes = window.data ? lanes & inside : 0;
     reach->is_uniform = (lanes & ~same) == 0;
-    reach->is_contiguous = (lanes & ~in_step) == 0 && call->detail.memory.size == 4 &&
-                           first >= 4 * first_lane && first <= UINT32_MAX - sizeof(Lanes);
+    reach->is_contiguous = !reach->is_uniform && (lanes & ~in_step) == 0 &&
+                           call->detail.memory.size == 4 && first >= 4 * first_lane &&
+                           first <= UINT32_MAX - sizeof(Lanes);
     reach->start = reach->is_uniform ? first : first - 4 * first_lane;
 }
 
