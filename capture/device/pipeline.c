@@ -75,9 +75,13 @@ static bool PipelineDesc_Complete(RpPipelineDesc *desc, StubShaders *stub, RpErr
         if (!stage || !shader->code.data) {
             return Error_Set(error, RP_ERROR_INVALID, "shader %u needs a stage and code", i);
         }
-        if (!Spirv_Validate(shader->code, error)) {
+        // Reflection finds the entry point, if the module has one for this stage.
+        Reflection *reflection = NULL;
+        if (!Spirv_Validate(shader->code, error) ||
+            !(reflection = Reflection_Create(shader, error))) {
             return Error_Prefix(error, "the %s shader", stage);
         }
+        Reflection_Destroy(reflection);
     }
     if (desc->stub.kind) {
         Stub_Expand(stub, desc);

@@ -2,6 +2,7 @@
 // own.
 #include "capture/device/core/device.h"
 #include "capture/device/core/states.h"
+#include "capture/device/shader_view.h"
 #include "format/schema/codec.h"
 #include "format/schema/walk.h"
 
@@ -217,6 +218,9 @@ static bool Recorder_Note(RpRecorder *recorder, const AnyCommand *command, size_
         return Recorder_AddEventStep(recorder, opcode, command->ResetEvent.event, false);
     case RP_OP_WAIT_EVENTS:
         return Recorder_NoteWait(recorder, &command->WaitEvents);
+    case RP_OP_BIND_DESCRIPTORS:
+        return Descriptors_CheckTypes(command->BindDescriptors.descriptors,
+                                      command->BindDescriptors.descriptor_count, &recorder->error);
     case RP_OP_EXECUTE_BUNDLE:
         return Recorder_NoteBundle(recorder, command->ExecuteBundle.bundle, start);
     default:

@@ -1,4 +1,6 @@
 // Shader views: from SRVs, UAVs and samplers to plain descriptors.
+#include "capture/device/shader_view.h"
+
 #include "capture/device/core/device.h"
 
 #include <reprise/objects.h>
@@ -18,9 +20,7 @@ static RpDescriptor Descriptor_ForRegister(RpDescriptor descriptor, uint32_t bin
     return descriptor;
 }
 
-// A descriptor with a resource and no type would silently read as zero.
-static bool Descriptors_CheckTypes(const RpDescriptor *descriptors, uint32_t count,
-                                   RpError *error) {
+bool Descriptors_CheckTypes(const RpDescriptor *descriptors, uint32_t count, RpError *error) {
     for (uint32_t i = 0; descriptors && i < count; i++) {
         const RpDescriptor *each = &descriptors[i];
         if (each->type == RP_DESCRIPTOR_NONE &&

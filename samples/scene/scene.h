@@ -107,6 +107,6 @@ void Scene_CreatePipelines(Scene *scene);
 
 // The harness's callbacks.
 void Scene_Update(void *user, double dt);
-RpResult Scene_Render(void *user, const RpFrame *frame);
+RpResult Scene_Render(void *user, const RpFrame *given);
 
 #endif

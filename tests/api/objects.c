@@ -93,6 +93,9 @@ DEVICE_TEST(errors, bad_calls_fail_at_once_and_stay_out_of_the_capture) {
     const RpShaderDesc junk = {.stage = RP_SHADER_COMPUTE, .code = WORDS(1, 2, 3, 4, 5, 6)};
     cr_assert_eq(RpDevice_CreatePipeline(device, &(RpPipelineDesc){NULL, &junk, 1}).id, 0);
     ASSERT_ERROR(RP_ERROR_SHADER, "the compute shader");
+    const RpShaderDesc miscast = {.code = Glsl_Compile(RP_SHADER_FRAGMENT, patch_fragment)};
+    cr_assert_eq(RpDevice_CreatePipeline(device, &(RpPipelineDesc){NULL, &miscast, 1}).id, 0);
+    ASSERT_ERROR(RP_ERROR_SHADER, "the vertex shader");
 
     const RpBuffer buffer = Buffer_With(WORDS(1));
     cr_assert_eq(VIEW(.descriptors = RP_ARRAY(RpDescriptor, {.range = {buffer}})).id, 0);

@@ -299,3 +299,12 @@ DEVICE_TEST(cancel, wakes_a_waiting_thread_and_spares_an_idle_capture) {
     pthread_join(thread, NULL);
     cr_assert_eq(waiter.result, RP_ERROR_CANCELLED);
 }
+
+DEVICE_TEST(cancel, changes_nothing_once_the_work_is_done) {
+    const RpFence fence = RpDevice_CreateFence(device, NULL, 0);
+    for (uint64_t value = 1; value <= 100; value++) {
+        ASSERT_OK(RpDevice_QueueSignal(device, (RpQueue){0}, fence, value));
+        ASSERT_OK(RpDevice_WaitIdle(device));
+        RpDevice_Cancel(device);
+    }
+}

@@ -123,6 +123,35 @@ DEVICE_TEST(bindings, four_arguments_and_root_constants) {
     ASSERT_BUFFER(result, WORDS(10, 11, 13, 14, 55, 66));
 }
 
+DEVICE_TEST(bindings, hlsl_registers_and_spaces) {
+    const char source[] = "cbuffer Scale : register(b0, space1) { float scale; };"
+                          "Texture2D<float> map : register(t1, space1);"
+                          "SamplerState blend : register(s0, space1);"
+                          "RWStructuredBuffer<float> result : register(u0, space0);"
+                          "[numthreads(1, 1, 1)] void Run() {"
+                          "    result[0] = map.SampleLevel(blend, float2(0.5, 0.5), 0) * scale;"
+                          "}";
+    Test_WriteFile(Path_InScratch("run.hlsl"), source, strlen(source));
+    Shell_Expect(0, "glslangValidator -V -D --hlsl-iomap -S comp -e Run run.hlsl -o run.spv "
+                    "--shift-texture-binding 1000 --shift-uav-binding 2000 "
+                    "--shift-sampler-binding 3000");
+    const RpShaderDesc shader = {NULL, RP_SHADER_COMPUTE, Test_ReadFile(Path_InScratch("run.spv")),
+                                 "Run"};
+    const RpPipeline pipeline =
+        RpDevice_CreatePipeline(device, &(RpPipelineDesc){NULL, &shader, 1});
+    const RpTexture map =
+        Texture_With((RpTextureDesc){.format = RP_FORMAT_R32_FLOAT, .width = 2}, FLOATS(1, 2));
+    const RpSampler blend =
+        RpDevice_CreateSampler(device, &(RpSamplerDesc){NULL, RP_FILTER_LINEAR});
+    const RpBuffer result = Buffer_Zeroed(4);
+    const RpShaderArgument arguments[] = {
+        {View_Result(result)},
+        {VIEW(SRVS({0}, {.view = {map}}), .samplers = &blend, 1), {Buffer_With(FLOATS(10))}},
+    };
+    RUN(Dispatch, .groups = {1, 1, 1}, .bind = {pipeline, arguments, 2});
+    ASSERT_BUFFER(result, FLOATS(15));
+}
+
 DEVICE_TEST(bindings, plain_sets_with_offsets_and_descriptors_in_place) {
     const RpBuffer result = Buffer_Zeroed(12);
     const RpBuffer numbers = Buffer_With(WORDS(10, 11, 12, 13, 14, 15, 16, 17));

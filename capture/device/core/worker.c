@@ -5,7 +5,6 @@
 #include "capture/device/core/recording.h"
 
 #include <signal.h>
-#include <string.h>
 
 bool Executor_RunHostCommand(Executor *executor, const RpCommand *command, RpError *error) {
     const Step step = {.kind = STEP_COMMAND, .command = command};
@@ -141,15 +140,17 @@ static bool Worker_RunCommand(Worker *worker, const Job *job, const RpCommand *c
 
 // ---- Jobs
 
-static bool Command_IsWork(const RpCommand *command) {
+// Signals and waits go only once work has, so that to cancel an idle device changes nothing.
+static bool Worker_CancelDrops(const Worker *worker, const RpCommand *command) {
     switch (command->opcode) {
     case RP_OP_SUBMIT:
     case RP_OP_PRESENT:
     case RP_OP_READBACK:
+        return true;
     case RP_OP_SIGNAL:
     case RP_OP_WAIT:
     case RP_OP_WAIT_IDLE:
-        return true;
+        return worker->dropped_work;
     default:
         return false;
     }
@@ -168,7 +169,7 @@ static void Worker_GiveSignals(Worker *worker, const Job *job) {
 
 static void Worker_RunJob(Worker *worker, const Job *job) {
     RpError error;
-    if (atomic_load(&worker->cancel) && Command_IsWork(job->command)) {
+    if (atomic_load(&worker->cancel) && Worker_CancelDrops(worker, job->command)) {
         worker->dropped_work = true;
     } else if (!Worker_RunCommand(worker, job, job->command, &error)) {
         Worker_Fail(worker, &error);
