@@ -25,8 +25,7 @@ static void Trim_Tell(const Trim *trim, const char *path) {
     const Summary *summary = Reader_Summary(trim->reader);
     struct stat file;
     if (strcmp(path, "-") != 0 && stat(path, &file) == 0 && S_ISREG(file.st_mode)) {
-        Terminal_Note("wrote frames %" PRIu64 "-%" PRIu64 " to %s: %s of %s", trim->frames.first,
-                      trim->frames.last, path, Text_Size((uint64_t)file.st_size).text,
+        Terminal_Note("wrote %s: %s, from %s", path, Text_Size((uint64_t)file.st_size).text,
                       Text_Size(summary->file_bytes).text);
     }
     const uint64_t unfinished = summary->first_frame + summary->frames;

@@ -2,6 +2,7 @@
 
 #include "format/schema/walk.h"
 #include "inspect/describe.h"
+#include "inspect/similarity/signer.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -217,6 +218,14 @@ static void Brief_Parts(const Brief *brief, RpDynamicFlags parts, const Type *ty
     }
 }
 
+static void Brief_VertexBuffers(Brief *brief, const RpCmdBindVertexBuffers *bind) {
+    for (uint32_t i = 0; Brief_Fits(brief, i, bind->buffer_count); i++) {
+        Brief_Clause(brief, "");
+        Bytes_Format(brief->out, "%u: ", bind->first + i);
+        Brief_Range(brief, &bind->buffers[i].range);
+    }
+}
+
 // Returns false for a command with no form of its own.
 static bool Brief_Fields(Brief *brief, const AnyCommand *command) {
     const RpCmdTransition *transition = &command->Transition;
@@ -236,6 +245,18 @@ static bool Brief_Fields(Brief *brief, const AnyCommand *command) {
         return true;
     case RP_OP_BIND_DESCRIPTORS:
         Brief_Set(brief, &command->BindDescriptors);
+        return true;
+    case RP_OP_BIND_VERTEX_BUFFERS:
+        Brief_VertexBuffers(brief, &command->BindVertexBuffers);
+        return true;
+    case RP_OP_BIND_INDEX_BUFFER:
+        Brief_Clause(brief, "");
+        Brief_Range(brief, &command->BindIndexBuffer.range);
+        Brief_Clause(brief, ENUM_NAME(RpIndexType, command->BindIndexBuffer.type));
+        return true;
+    case RP_OP_BEGIN_LABEL:
+    case RP_OP_INSERT_LABEL:
+        Brief_Clause(brief, Text_Quoted(Command_GivenName(&command->header)).text);
         return true;
     case RP_OP_WRITE_SHADER_VIEW:
         Brief_Clause(brief, "");
@@ -282,9 +303,32 @@ static void Brief_Creation(Brief *brief, const RpCommand *creation) {
     }
 }
 
+// The counts, and then only the objects among all that the command binds.
+static void Brief_Work(Brief *brief, const RpCommand *command, const RpBindings *bind) {
+    AnyCommand counts;
+    memcpy(&counts, command, command->size);
+    memset((void *)Command_CarriedBindings(&counts.header), 0, sizeof *bind);
+    Command_Print(&counts.header, brief->names, brief->out);
+    uint32_t objects[1 + 2 * RP_MAX_SHADER_ARGUMENTS] = {bind->pipeline.id};
+    for (uint32_t i = 0; i < MIN(bind->argument_count, RP_MAX_SHADER_ARGUMENTS); i++) {
+        objects[1 + 2 * i] = bind->arguments[i].view.id;
+        objects[2 + 2 * i] = bind->arguments[i].constants.buffer.id;
+    }
+    for (size_t i = 0; i < COUNT_OF(objects); i++) {
+        if (objects[i] != 0) {
+            Brief_Clause(brief, brief->has_clause ? "" : "with ");
+            Brief_Object(brief, objects[i]);
+        }
+    }
+}
+
 void Command_PrintBrief(const RpCommand *command, const HandleNames *names, Bytes *out) {
     const size_t start = out->size;
     Brief brief = {names, out};
+    if (Command_CarriedBindings(command)) {
+        Brief_Work(&brief, command, Command_CarriedBindings(command));
+        return;
+    }
     Bytes_AppendString(out, RpOpcode_Name(command->opcode));
     if (Command_Created(command).id != 0) {
         Brief_Creation(&brief, command);

@@ -150,6 +150,7 @@ static void Search_ByName(void *context, const Field *field, RpObject *handle) {
 bool Filter_MatchesName(const Filter *filter, const Walk *walk) {
     const RpCommand *command = walk->step->command;
     if (!filter->name || Filter_IsPartOf(filter, Command_GivenName(command)) ||
+        Filter_IsPartOf(filter, walk->step->scope) ||
         Filter_IsPartOf(filter, RpOpcode_Name(command->opcode)) ||
         Filter_IsPartOf(filter, Command_CallName(command))) {
         return true;

@@ -43,7 +43,7 @@ bool Filter_Init(Filter *filter, Inspection *inspection, RpError *error);
 // The least depth of a walk that the filter can judge.
 WalkDepth Filter_Depth(const Filter *filter);
 
-// Whether the name is part of the command's own, its Vulkan call's or one of its objects'.
+// Whether the name is part of the command's own, its scope's, its call's or one of its objects'.
 bool Filter_MatchesName(const Filter *filter, const Walk *walk);
 
 // Judges the current step by kind and resource.

@@ -84,8 +84,10 @@ static bool NameSearch_Run(NameSearch *search, Inspection *inspection, RpError *
     return Walk_End(&walk);
 }
 
+// Programs often give a resource's name to its view too.
 static int Candidate_Rank(const Candidate *candidate) {
-    return 2 * candidate->exact + candidate->timely;
+    const bool is_resource = ANY_RESOURCE & 1U << candidate->kind;
+    return 4 * candidate->exact + 2 * candidate->timely + is_resource;
 }
 
 // Keeps those of the highest rank.

@@ -11,7 +11,8 @@ enum {
 };
 
 // `text` is a name that the object has at any time, or its id as 7 or #7. Among several with one
-// name, those that are live at the question's command or in its frames come first.
+// name, those that are live at the question's command or in its frames come first, and then
+// textures and buffers.
 bool Lookup_Object(Inspection *inspection, const char *text, uint32_t kinds, RpObject *handle,
                    RpError *error);
 

@@ -4,6 +4,8 @@
 #include "inspect/kinds.h"
 #include "inspect/lookup.h"
 
+#include <string.h>
+
 bool Access_Reaches(const Access *access, const Resource *resource) {
     const Resource *used = access->resource;
     if (used == resource || !used->storage || used->storage != resource->storage) {
@@ -147,12 +149,12 @@ static void Target_FindLastOutput(Target *target, Walk *walk, ObjectKind wanted)
             walk->inspection->question.frames.ranges.count ? "those frames" : "the capture");
         Walk_Check(walk, false);
     }
-    walk->ok |= target->resource.id != 0;
 }
 
 // Also notes how the resource is read back, which tells a buffer's picture format.
 static void Target_FindLastWrite(Target *target, Walk *walk) {
     const uint64_t at = walk->inspection->question.at;
+    walk->last_frame = at != 0 ? FRAME_LAST : walk->last_frame;
     while ((at == 0 || walk->number < at) && Walk_Next(walk)) {
         const Step *step = walk->step;
         const Resource *resource =
@@ -178,11 +180,23 @@ static void Target_FindLastWrite(Target *target, Walk *walk) {
                     target->resource.id);
         Walk_Check(walk, false);
     }
-    walk->ok |= target->at != 0;
 }
 
-// A failure of the search matters only if it has found nothing: the replay that follows stops at
-// what it found, and meets the same failure if that lies on its way.
+// A search that the replay cuts short has still found the last moment that can be seen, unless
+// later frames are asked for. A given command is for the replay itself to reach or not.
+static void Target_Excuse(const Target *target, Walk *walk) {
+    const Question *question = &walk->inspection->question;
+    const bool far_enough = question->frames.ranges.count == 0 || walk->frame >= walk->last_frame;
+    if (walk->ok || target->at == 0 || !(far_enough || question->at != 0)) {
+        return;
+    }
+    walk->ok = true;
+    if (question->at == 0) {
+        walk->error->message[strcspn(walk->error->message, "\n")] = '\0';
+        Report_String(walk->inspection->report, "replay_stops_at", walk->error->message);
+    }
+}
+
 bool Target_Find(Target *target, Inspection *inspection, ObjectKind wanted, RpError *error) {
     const Question *question = &inspection->question;
     *target = (Target){0};
@@ -200,6 +214,7 @@ bool Target_Find(Target *target, Inspection *inspection, ObjectKind wanted, RpEr
     } else {
         Target_FindLastOutput(target, &walk, wanted);
     }
+    Target_Excuse(target, &walk);
     target->mip = question->mip != UNCHOSEN ? question->mip : target->mip;
     target->layer = question->layer != UNCHOSEN ? question->layer : target->layer;
     target->aspect = OR_DEFAULT(question->aspect, target->aspect);

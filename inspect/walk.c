@@ -32,9 +32,7 @@ void Walk_Begin(Walk *walk, Inspection *inspection, WalkDepth depth, RpError *er
                    .last_frame = FrameSet_Highest(&inspection->question.frames)};
     walk->ok = walk->replayer != NULL;
     walk->executor = walk->ok ? Replayer_Executor(walk->replayer) : NULL;
-    if (inspection->report) {
-        Report_SetNames(inspection->report, &walk->names);
-    }
+    Report_SetNames(inspection->report, &walk->names);
 }
 
 bool Walk_Check(Walk *walk, bool ok) {
@@ -103,10 +101,11 @@ static bool Walk_FollowMarkers(Walk *walk, const Step *step) {
 
 // A failure of the replay itself leaves the moments before it open to inspection.
 static bool Walk_CheckReplay(Walk *walk, bool ok) {
-    if (!ok && walk->executor && walk->inspection->report && walk->number > 1) {
+    const uint64_t failed = OR_DEFAULT(walk->unprepared, walk->number);
+    if (!ok && walk->executor && failed > 1) {
         Error_AddLine(walk->error,
                       "the capture can be inspected up to there, as with --at %" PRIu64,
-                      walk->number - 1);
+                      failed - 1);
     }
     return Walk_Check(walk, ok);
 }
@@ -114,7 +113,7 @@ static bool Walk_CheckReplay(Walk *walk, bool ok) {
 bool Walk_Next(Walk *walk) {
     const Inspection *inspection = walk->inspection;
     walk->ended |= walk->step && walk->step->ends_frame && walk->step->frame >= walk->last_frame;
-    walk->ended |= inspection->report && Report_HasFailed(inspection->report);
+    walk->ended |= Report_HasFailed(inspection->report);
     if (!walk->ok || walk->ended) {
         return false;
     }
@@ -126,6 +125,8 @@ bool Walk_Next(Walk *walk) {
     const bool stepped = Replayer_Next(walk->replayer, &step, walk->error);
     walk->step = stepped ? step : NULL;
     walk->ended = !walk->step;
+    walk->unprepared = !stepped && step ? step->number : 0;
+    walk->frame = step ? step->frame : walk->frame;
     if (!Walk_CheckReplay(walk, stepped) || !step) {
         return false;
     }
@@ -172,17 +173,13 @@ bool Walk_IsChosen(const Walk *walk) {
 }
 
 bool Walk_End(Walk *walk) {
-    if (walk->inspection->report) {
-        Report_SetNames(walk->inspection->report, NULL);
-    }
+    Report_SetNames(walk->inspection->report, NULL);
     for (const MapEntry *entry = NULL; (entry = Map_Next(&walk->known, entry));) {
         Known_Free(entry->pointer);
     }
     Map_Free(&walk->known);
     free(walk->marker);
-    if (walk->replayer) {
-        Replayer_Close(walk->replayer);
-    }
+    Replayer_Close(walk->replayer);
     return walk->ok;
 }
 

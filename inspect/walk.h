@@ -35,6 +35,8 @@ typedef struct Walk {
     bool ok;
     uint64_t last_frame; // the walk ends after it; starts as the highest frame asked for
     uint64_t number;     // of the latest step
+    uint64_t frame;      // the same
+    uint64_t unprepared; // the command after it, if that has failed before it could become a step
     bool ended;
 
     char *marker; // the last InsertLabel's name since a draw, a dispatch or a Submit; or NULL

@@ -19,13 +19,24 @@ void Grid_BeginRow(Grid *grid) {
     grid->row_is_empty = true;
 }
 
-// Finds the column at or after the row's last one, or makes it there.
-static GridColumn *Grid_Column(Grid *grid, const char *key, uint32_t part, Align align) {
+// The place of a column that the row has not passed, or else the number of columns.
+static size_t Grid_Find(const Grid *grid, const char *key, uint32_t part) {
     size_t at = grid->next_column;
     while (at < grid->columns.count && (grid->columns.items[at].part != part ||
                                         strcmp(grid->columns.items[at].key, key) != 0)) {
         at++;
     }
+    return at;
+}
+
+void Grid_Skip(Grid *grid, const char *key) {
+    const size_t at = Grid_Find(grid, key, 0);
+    grid->next_column = at < grid->columns.count ? at + 1 : grid->next_column;
+}
+
+// Finds the column, or makes it after the row's last one.
+static GridColumn *Grid_Column(Grid *grid, const char *key, uint32_t part, Align align) {
+    size_t at = Grid_Find(grid, key, part);
     if (at == grid->columns.count) {
         const size_t count = grid->columns.count;
         if (!ARRAY_RESERVE(&grid->columns, count + 1)) {

@@ -48,6 +48,9 @@ void Grid_BeginRow(Grid *grid);
 // escape in it only selects a colour.
 Bytes *Grid_Cell(Grid *grid, const char *key, uint32_t part, Align align);
 
+// Leaves a cell empty, so that a column which is new in this row goes after that one.
+void Grid_Skip(Grid *grid, const char *key);
+
 // Appends the rows and drops them. The columns stay, so that later rows line up with these.
 void Grid_Print(Grid *grid, const GridStyle *style, Bytes *out);
 

@@ -2,6 +2,7 @@
 
 #include "format/json/command_json.h"
 #include "format/schema/walk.h"
+#include "inspect/brief.h"
 #include "inspect/report/grid.h"
 
 #include <errno.h>
@@ -46,8 +47,8 @@ struct Report {
     size_t muted; // how many open levels are for the JSON alone
     Grid grid;
     size_t indent;
-    bool has_text;
-    bool gap_owed; // a block at the top level has ended
+    bool follows_text; // the last line is neither a heading nor blank
+    bool gap_owed;     // a block at the top level has ended
 };
 
 // ---- Output
@@ -247,8 +248,8 @@ static void Report_Announce(Report *report) {
             continue;
         }
         level->announced = true;
-        Bytes_AppendString(&report->out, report->has_text && report->indent == 0 ? "\n" : "");
-        report->gap_owed = false;
+        Bytes_AppendString(&report->out, report->follows_text ? "\n" : "");
+        report->follows_text = report->gap_owed = false;
         if (level->heading.size > 0) {
             Bytes_Format(&report->out, "%*s%s%s%s\n", (int)report->indent, "", report->palette.bold,
                          Bytes_String(&level->heading), report->palette.plain);
@@ -257,7 +258,7 @@ static void Report_Announce(Report *report) {
     }
     Bytes_AppendString(&report->out, report->gap_owed ? "\n" : "");
     report->gap_owed = false;
-    report->has_text = true;
+    report->follows_text = true;
 }
 
 // ---- Values
@@ -376,6 +377,8 @@ void Report_Size(Report *report, const char *key, uint64_t bytes) {
 static void Report_Absent(Report *report, const char *key) {
     if (report->options.json) {
         Json_Null(&report->json, key);
+    } else if (Report_ShowsText(report) && Report_InRow(report)) {
+        Grid_Skip(&report->grid, key);
     }
 }
 
@@ -522,5 +525,13 @@ void Report_Command(Report *report, const char *key, const RpCommand *command) {
         Json_Command(&report->json, key, command, NULL);
     } else {
         Command_Print(command, &report->names, Report_Cell(report, key, ALIGN_LEFT));
+    }
+}
+
+void Report_Brief(Report *report, const RpCommand *command) {
+    if (report->options.json) {
+        Json_Command(&report->json, "command", command, NULL);
+    } else {
+        Command_PrintBrief(command, &report->names, Report_Cell(report, "command", ALIGN_LEFT));
     }
 }

@@ -99,6 +99,9 @@ void Report_Fields(Report *report, const char *key, const Type *type, const void
                    uint32_t always);
 void Report_Command(Report *report, const char *key, const RpCommand *command);
 
+// As "command", with the text in brief.
+void Report_Brief(Report *report, const RpCommand *command);
+
 // An array that the text shows as `text`, unless that is "".
 void Report_Counts(Report *report, const char *key, const uint64_t *counts, size_t count,
                    const char *text);

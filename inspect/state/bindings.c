@@ -53,7 +53,11 @@ static void Work_WritePushConstants(const Work *work) {
                                  work->objects,
                                  point->pushed_by,
                                  work->walk->inspection->question.rows};
-            Report_BeginItem(work->report, "push constants");
+            const char *name = work->reflections[stage]->push_constant_name;
+            Report_BeginItem(work->report, "push constants %s", Text_Quoted(name).text);
+            Report_BeginData(work->report);
+            Report_String(work->report, "name", name);
+            Report_End(work->report);
             Block_Write(&block, work->report, "values");
             Report_End(work->report);
         }

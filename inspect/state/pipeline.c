@@ -95,32 +95,29 @@ static void Report_Structs(Report *report, const char *key, const Type *type, co
     Report_End(report);
 }
 
-// Each with the command that last set it.
+// Each with the command that last set it. The text has those that nothing has set apart.
 static void Work_WriteDynamicParts(const Work *work) {
+    enum { PART_COUNT = COUNT_OF(work->context->list.dynamic.set_by) };
     const uint64_t *set_by = work->context->list.dynamic.set_by;
     Report *report = work->report;
+    ShortText texts[PART_COUNT];
+    const char *lists[2][PART_COUNT];
+    size_t counts[2] = {0};
     Report_BeginData(report);
     Report_BeginSection(report, "dynamic");
     for (RpDynamicFlags parts = work->pipeline->desc->dynamic; parts != 0; parts &= parts - 1) {
         const uint32_t bit = (uint32_t)__builtin_ctz(parts);
-        Report_Ordinal(report, ENUM_NAME(RpDynamicFlags, bit), set_by[bit]);
+        const char *name = ENUM_NAME(RpDynamicFlags, bit);
+        const bool unset = set_by[bit] == 0;
+        Report_Ordinal(report, name, set_by[bit]);
+        snprintf(texts[bit].text, sizeof texts[bit].text, "%s (%" PRIu64 ")", name, set_by[bit]);
+        lists[unset][counts[unset]++] = unset ? name : texts[bit].text;
     }
     Report_End(report);
     Report_End(report);
-
-    ShortText texts[COUNT_OF(work->context->list.dynamic.set_by)];
-    const char *list[COUNT_OF(texts)];
-    size_t count = 0;
-    for (RpDynamicFlags parts = work->pipeline->desc->dynamic; parts != 0; parts &= parts - 1) {
-        const uint32_t bit = (uint32_t)__builtin_ctz(parts);
-        snprintf(texts[count].text, sizeof texts[count].text,
-                 set_by[bit] != 0 ? "%s (%" PRIu64 ")" : "%s (never set)",
-                 ENUM_NAME(RpDynamicFlags, bit), set_by[bit]);
-        list[count] = texts[count].text;
-        count++;
-    }
     if (!Report_IsJson(report)) {
-        Report_Strings(report, "dynamic", list, count);
+        Report_Strings(report, "dynamic", lists[0], counts[0]);
+        Report_Strings(report, "left_unset", lists[1], counts[1]);
     }
 }
 

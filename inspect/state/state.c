@@ -25,7 +25,7 @@ static void State_WriteCommand(const Walk *walk, Report *report) {
                    Command_CallName(command) ? Command_CallName(command) : "");
     Report_Object(report, "queue", (RpObject){walk->step->queue.id});
     if (Report_IsJson(report) || Command_RunsShaders(command)) {
-        Report_Command(report, "command", command);
+        Report_Brief(report, command);
         return;
     }
     const Type *type = &Schema_Find(command->opcode)->type;
@@ -121,6 +121,8 @@ static void Access_Write(const Access *access, Report *report) {
     Report_String(report, "use", Access_Direction(access));
     Report_String(report, "as", AccessRole_Name(access->role));
     Report_Object(report, "resource", resource->object.handle);
+    Report_String(report, "stage",
+                  access->descriptor ? ENUM_NAME(RpShaderStage, access->shader) : NULL);
     Report_String(report, "range", Access_DescribeRange(access).text);
     if (state != RP_STATE_UNDEFINED || resource->object.kind == OBJECT_TEXTURE) {
         Report_Value(report, "state", &type_RpState, &state);

@@ -127,6 +127,9 @@ static void Viewer_WriteCommand(Viewer *viewer, const TreePlace *place) {
     Json_Unsigned(json, "parent", place->depth > 0 ? place->ancestors[place->depth - 1].number : 0);
     Json_String(json, "kind", CommandKind_Name(Command_Kind(step->command)));
     Json_String(json, "text", Bytes_String(&viewer->text));
+    if (walk->marker && Command_RunsShaders(step->command)) {
+        Json_String(json, "marker", walk->marker);
+    }
     Viewer_WriteState(viewer);
     const RpPipelineDesc *effective;
     const PipelineObject *pipeline = Executor_Pipeline(walk->executor, &effective);

@@ -217,7 +217,8 @@
       return el('span.name', `frame ${frame}`);
     }
     const [name, ...fields] = command.text.split(' ');
-    return [el('span.at', `${command.number}`), el('span.name', name), el('span.fields', fields.join(' '))];
+    return [el('span.at', `${command.number}`), el('span.name', name),
+      command.marker && el('span.marker', command.marker), el('span.fields', fields.join(' '))];
   }
 
   const treeHolder = el('.tree');

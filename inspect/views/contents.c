@@ -252,15 +252,18 @@ static bool Extract_Write(Extract *extract, const Target *target, RpError *error
     return true;
 }
 
-// What is asked for before a command is there after the one before it, so the command itself need
-// not be one that can be replayed.
+// What is there before a command can be shown even if the command's own state is at fault.
 static void Walk_ReachTarget(Walk *walk, const Target *target) {
-    const Question *question = &walk->inspection->question;
-    const bool skips = question->before && question->subject && target->at > 1;
-    if (Walk_Seek(walk, target->at - skips)) {
-        const bool before = question->before && !skips;
-        Report_Moment(walk->inspection->report, walk->step, before ? "before" : "after");
-        (void)((before || Walk_Run(walk)) && Walk_Flush(walk));
+    Report *report = walk->inspection->report;
+    const bool before = walk->inspection->question.before;
+    if (Walk_Seek(walk, target->at)) {
+        Report_Moment(report, walk->step, before ? "before" : "after");
+    } else if (before && walk->unprepared == target->at) {
+        walk->ok = true;
+        Report_Index(report, "at", target->at);
+    }
+    if (before || Walk_Run(walk)) {
+        Walk_Flush(walk);
     }
 }
 

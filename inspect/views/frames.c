@@ -38,7 +38,7 @@ static void FrameTotals_Write(const FrameTotals *totals, bool ended, Report *rep
     Report_Count(report, "copies", totals->kinds[KIND_COPY]);
     Report_Count(report, "barriers", totals->kinds[KIND_BARRIER]);
     Report_Size(report, "uploaded", totals->uploaded);
-    Report_Summary(report, "note", "%s", ended ? "" : "never ends");
+    Report_Summary(report, "note", "%s", ended ? "" : "after the last frame");
     Report_BeginData(report);
     Report_Bool(report, "ended", ended);
     Report_End(report);

@@ -127,7 +127,7 @@ static void Tracker_WriteFrame(Tracker *tracker, Walk *walk) {
         Report_Index(report, "number", occurrence->number);
         Report_Numbers(report, "similarity", &(Numbers){NUMBER_FLOAT, 1, {{similarity}}}, 2);
         Report_String(report, "scope", occurrence->scope);
-        Report_Command(report, "command", occurrence->command);
+        Report_Brief(report, occurrence->command);
     }
     Report_End(report);
 }

@@ -36,7 +36,7 @@ Test(listing, a_filtered_command_shows_what_it_stands_in) {
     const char *text = Inspect("commands --frames 1 --kind draw");
     cr_assert_str_eq(text, "frame 1\n"
                            "  21  Submit to \"main\", runs #12\n"
-                           "  22    BeginLabel name=\"scene\"\n"
+                           "  22    BeginLabel \"scene\"\n"
                            "  23      BeginRenderPass \"main pass\", color \"color\" (clear), "
                            "depth \"depth\" (clear)\n"
                            "  28        Draw vertex_count=3 instance_count=1\n"

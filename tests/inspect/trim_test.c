@@ -49,7 +49,7 @@ Test(trim, frames_keep_their_numbers_and_only_what_they_need) {
     ASSERT_SMALL("", "[.first_frame, .frames]", "[4,2]");
     ASSERT_SMALL("resources", "[.items[].id]", "[1,2,3,4,5,6,7,8,9,10,12]");
     // The targets are cleared, and the uniforms written, before anything reads them.
-    ASSERT_SMALL("events --kind write --frames 4", "[.items[].object.name]",
+    ASSERT_SMALL("events --kind WriteBuffer,WriteTexture --frames 4", "[.items[].object.name]",
                  "[\"albedo\",\"albedo\",\"vertices\",\"uniforms\"]");
     Shell_Expect(
         0,

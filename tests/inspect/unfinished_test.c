@@ -57,12 +57,15 @@ Test(unfinished, the_moments_before_an_unsupported_command_can_be_seen) {
     Stage_PutFrame(1);
     PUT(Unsupported, "mesh shaders");
     Stage_PutFrame(2);
+    Stage_PutFrame(4);
     Capture_Close();
     ASSERT_JSON("", ".unsupported", "[\"mesh shaders\"]");
-    ASSERT_JSON("commands", ".items | length", "50");
+    ASSERT_JSON("commands", ".items | length", "65");
     ASSERT_JSON("state", ".at", "31");
     ASSERT_JSON("pixel 2,2", ".rgb8", "[32,0,0]");
-    ASSERT_JSON("image color --at 35 --before", ".at", "34");
+    ASSERT_JSON("image color --at 35 --before", ".channels[1].max * 255 | round", "32");
+    ASSERT_CONTAINS(Inspect("image color"), "mesh shaders");
+    ASSERT_CONTAINS(Inspect_Refusal("image color --frames 3"), "mesh shaders");
     ASSERT_JSON("shader --at 44", ".pipeline.name", "lit");
     const char *refusal = Inspect_Refusal("state --at 44");
     ASSERT_CONTAINS(refusal, "mesh shaders");
@@ -72,6 +75,24 @@ Test(unfinished, the_moments_before_an_unsupported_command_can_be_seen) {
                      "[15,true]");
     Shell_Expect(0, "reprise trim unsupported.reprise --frames 2 -o small.reprise");
     ASSERT_CONTAINS(Shell_Expect(2, "reprise replay small.reprise").err, "mesh shaders");
+}
+
+Test(unfinished, the_target_of_a_draw_that_cannot_even_start_can_be_seen) {
+    Capture_Open("unbound.reprise");
+    Stage_PutObjects();
+    Capture_Put(
+        CREATE_LIST(STAGE_OBJECTS,
+                    RP_CMD(BeginRenderPass, NULL,
+                           RP_ARRAY(RpAttachment, {{{COLOR}}, RP_LOAD_CLEAR, .clear = {{1}}})),
+                    RP_CMD(Draw, 3, 1), RP_CMD(EndRenderPass)));
+    Capture_Put(SUBMIT_LIST(QUEUE, STAGE_OBJECTS));
+    Capture_Close();
+    ASSERT_CONTAINS(Inspect_Refusal("state"), "command 23 (Draw)");
+    ASSERT_CONTAINS(Inspect_Refusal("state"), "--at 22");
+    ASSERT_JSON("image color --at 23 --before", "[.at, .channels[0].min]", "[23,1]");
+    ASSERT_JSON("image", ".at", "22");
+    Inspect_Refusal("--html page.html");
+    ASSERT_CONTAINS(Test_ReadFile(Path_InScratch("page.html")).data, "command 23 (Draw)");
 }
 
 // Each line is read before the frame after it is written, so the tool cannot have waited for the
