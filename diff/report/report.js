@@ -14,14 +14,15 @@ function shaderDiff(text) {
   return el('pre.shader', text.trimEnd().split('\n').map(line => el(`div.${kinds[line[0]] || ''}`, line)));
 }
 
-function inputView(input, first) {
+function inputView(input, first, command) {
+  const isOwn = input.set_by && input.set_by.command_a === command && input.kind === 'push constant';
   const values = input.a !== null &&
     el('span.values', el('del', input.a), el('span.dim', ' → '), el('ins', input.b));
   const notes = [input.more > 0 && `and ${count(input.more)} more`, input.note].filter(Boolean).join(' ');
   return el(`.input.${first ? 'first' : ''}.${input.harmless ? 'dim' : ''}`,
     el('.what', el('span.kind', input.kind), el('code', input.name), values,
       input.harmless && badge('without effect', 'tolerated')),
-    el('.dim', [notes, input.origin].filter(Boolean).join(', ')),
+    el('.dim', [notes, !isOwn && input.origin].filter(Boolean).join(', ')),
     input.shader_diff && shaderDiff(input.shader_diff));
 }
 
@@ -32,7 +33,7 @@ function causeCard(divergence, title) {
     el('.place', `Frame ${frame}`, numbers && `, command ${numbers}`, command && [': ', el('b', command)],
       scope && [' in ', el('b', `“${scope}”`)]),
     statement && el('.input.first', statement),
-    inputs.map((input, i) => inputView(input, i === 0)),
+    inputs.map((input, i) => inputView(input, i === 0, a)),
     effect && el('.effect', effect));
 }
 

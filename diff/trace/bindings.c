@@ -49,6 +49,7 @@ typedef struct DescriptorSearch {
     const char *part; // what the compared struct is to the descriptor
     Site set_by[SIDE_COUNT];
     Site bound_by[SIDE_COUNT];
+    Swap swap; // for a sampler
 } DescriptorSearch;
 
 static void DescriptorSearch_Visit(void *context, const FieldDifference *difference) {
@@ -69,6 +70,12 @@ static void DescriptorSearch_Visit(void *context, const FieldDifference *differe
     if (suspect) {
         memcpy(suspect->input.set_by, search->set_by, sizeof search->set_by);
         memcpy(suspect->input.bound_by, search->bound_by, sizeof search->bound_by);
+    }
+    if (suspect && search->swap.kind == SWAP_SAMPLER) {
+        Swap swap = search->swap;
+        swap.box.byte = (uintptr_t)difference->b - (uintptr_t)&swap.samplers[SIDE_B]->desc;
+        swap.box.byte_end = swap.box.byte + difference->field->type->size;
+        Suspects_AddSwap(search->suspects, suspect, swap);
     }
     Bytes_Free(&owner);
 }
@@ -102,14 +109,16 @@ static void DescriptorSearch_Compare(DescriptorSearch search, const RpDescriptor
     const Entry *b = Catalog_Find(&duet->players[SIDE_B].catalog, descriptors[SIDE_B].sampler.id);
     if (a && b && a->kind == OBJECT_SAMPLER && b->kind == OBJECT_SAMPLER && a->shape != b->shape) {
         search.part = "sampler.";
+        search.swap = (Swap){SWAP_SAMPLER, .samplers = {COMMAND_AS(CreateSampler, a->creation),
+                                                        COMMAND_AS(CreateSampler, b->creation)}};
         search.set_by[SIDE_A] = a->created;
         search.set_by[SIDE_B] = b->created;
         if (a->partner == b) {
             memset(search.bound_by, 0, sizeof search.bound_by);
         }
         Pairing_Compare(&duet->pairing, &type_RpSamplerDesc,
-                        (const void *[]){&COMMAND_AS(CreateSampler, a->creation)->desc,
-                                         &COMMAND_AS(CreateSampler, b->creation)->desc},
+                        (const void *[]){&search.swap.samplers[SIDE_A]->desc,
+                                         &search.swap.samplers[SIDE_B]->desc},
                         DescriptorSearch_Visit, &search);
     }
 }

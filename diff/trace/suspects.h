@@ -13,6 +13,7 @@ typedef enum SwapKind {
     SWAP_MEMORY,
     SWAP_PUSH_CONSTANTS, // bytes of the box
     SWAP_STATE,          // bytes of the box, in the pipeline's description
+    SWAP_SAMPLER,        // bytes of the box, in the sampler's description
     SWAP_SHADER,         // the stage is the box's first byte
 } SwapKind;
 
@@ -21,6 +22,7 @@ typedef struct Swap {
     uint32_t suspect;
     Box box;
     Region regions[SIDE_COUNT]; // SWAP_MEMORY
+    const RpCmdCreateSampler *samplers[SIDE_COUNT];
 } Swap;
 
 typedef struct Suspect {

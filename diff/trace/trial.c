@@ -18,9 +18,10 @@ typedef struct Trial {
     ARRAY(RpDescriptor) sets[RP_MAX_SETS]; // the descriptors that the shaders use
     Executor *executor;
     Step step;
-    uint32_t next_id;       // for its own pipelines, counting down
+    uint32_t next_id;       // for its own objects, counting down
     RpPipeline as_recorded; // B's pipeline, once a run has needed it
-    RpError error;          // a trial that fails only proves nothing
+    RpSampler swapped_sampler;
+    RpError error; // a trial that fails only proves nothing
 } Trial;
 
 typedef enum Outcome {
@@ -127,18 +128,41 @@ static void Trial_RestoreTargets(const Trial *trial) {
     }
 }
 
-// Puts one side's bytes into all the memory that a suspect stands for.
-static void Trial_SwapMemory(const Trial *trial, uint32_t suspect, Side side) {
+// For A, has the descriptors use a copy of B's sampler with one field of A's. For B, undoes that.
+static bool Trial_SwapSampler(Trial *trial, const Swap *swap, Side side) {
+    RpCmdCreateSampler creation = *swap->samplers[SIDE_B];
+    memcpy((uint8_t *)&creation.desc + swap->box.byte,
+           (const uint8_t *)&swap->samplers[side]->desc + swap->box.byte,
+           swap->box.byte_end - swap->box.byte);
+    const RpSampler from = side == SIDE_A ? creation.id : trial->swapped_sampler;
+    if (side == SIDE_A) {
+        creation.id = trial->swapped_sampler = (RpSampler){trial->next_id--};
+    }
+    for (size_t set = 0; set < RP_MAX_SETS; set++) {
+        for (size_t i = 0; i < trial->sets[set].count; i++) {
+            RpSampler *sampler = &trial->sets[set].items[i].sampler;
+            *sampler = sampler->id == from.id ? creation.id : *sampler;
+        }
+    }
+    return side == SIDE_B || Trial_Do(trial, &creation.header);
+}
+
+// Gives the memory or the sampler that a suspect stands for what one side has there.
+static bool Trial_SwapObjects(Trial *trial, uint32_t suspect, Side side) {
+    bool ok = true;
     for (size_t i = 0; i < trial->suspects->swaps.count; i++) {
         const Swap *swap = &trial->suspects->swaps.items[i];
+        const SwapKind kind = swap->suspect == suspect ? swap->kind : SWAP_NONE;
         const Region to = Trial_Twin(trial, swap->regions[SIDE_B]);
         const Box box = swap->box;
-        for (uint64_t row = box.row; swap->suspect == suspect && to.resource && row < box.row_end;
+        for (uint64_t row = box.row; kind == SWAP_MEMORY && to.resource && row < box.row_end;
              row++) {
             memcpy(Region_Row(&to, row) + box.byte,
                    Region_Row(&swap->regions[side], row) + box.byte, box.byte_end - box.byte);
         }
+        ok &= kind != SWAP_SAMPLER || Trial_SwapSampler(trial, swap, side);
     }
+    return ok;
 }
 
 // What a run has besides memory. The executor borrows all of it until the run is over.
@@ -269,12 +293,11 @@ static Outcome Trial_Run(Trial *trial, uint32_t suspect) {
     Setup setup;
     Setup_Make(&setup, trial, suspect);
     Trial_RestoreTargets(trial);
-    Trial_SwapMemory(trial, suspect, SIDE_A);
-    const bool ran = Trial_Submit(trial, &setup) &&
+    const bool ran = Trial_SwapObjects(trial, suspect, SIDE_A) && Trial_Submit(trial, &setup) &&
                      (!trial->context->pass || Trial_Do(trial, RP_CMD(EndRenderPass)));
     Executor_Abandon(trial->executor);
     trial->step = (Step){.number = trial->step.number};
-    Trial_SwapMemory(trial, suspect, SIDE_B);
+    Trial_SwapObjects(trial, suspect, SIDE_B);
     return ran ? Trial_Judge(trial) : OUTCOME_FAILED;
 }
 

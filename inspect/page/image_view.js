@@ -182,6 +182,7 @@ Page.imageView = ({describe, pick} = {}) => {
       size = {width, height};
       framed = {x: 0, y: 0, width, height};
     }
+    row.style.setProperty('--aspect', width / height);
     point(pointed ? pointed.x : -1, pointed ? pointed.y : -1);
   }
 

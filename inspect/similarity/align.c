@@ -79,8 +79,10 @@ static void Aligner_SearchWindow(const Aligner *aligner, Gap *gap) {
 
 // ---- Anchors
 
+typedef enum KeyKind { KEY_EXACT, KEY_IDENTITY, KEY_FAMILY } KeyKind;
+
 typedef struct AnchorRule {
-    bool by_identity; // else by the exact hash
+    KeyKind key;
     uint32_t length;
 } AnchorRule;
 
@@ -95,7 +97,9 @@ typedef ARRAY(Anchor) Anchors;
 static uint64_t AnchorRule_Key(AnchorRule rule, const Signature *items) {
     uint64_t key = 0;
     for (uint32_t i = 0; i < rule.length; i++) {
-        key = Hash_Combine(key, rule.by_identity ? Signature_Identity(&items[i]) : items[i].exact);
+        key = Hash_Combine(key, rule.key == KEY_EXACT      ? items[i].exact
+                                : rule.key == KEY_IDENTITY ? Signature_Identity(&items[i])
+                                                           : Signature_Family(&items[i]));
     }
     return key;
 }
@@ -166,9 +170,9 @@ static bool Anchors_KeepRising(Anchors *anchors) {
 
 static bool Aligner_FindAnchors(const Aligner *aligner, Gap gap, Anchors *anchors) {
     static const AnchorRule rules[] = {
-        {false, 1}, {false, RUN_LENGTH}, {true, 1}, {true, RUN_LENGTH}};
+        {KEY_EXACT, 1}, {KEY_EXACT, RUN_LENGTH}, {KEY_IDENTITY, 1}, {KEY_IDENTITY, RUN_LENGTH}};
     for (size_t i = 0; i < COUNT_OF(rules) && anchors->count == 0; i++) {
-        if ((aligner->mode == ALIGN_SIMILAR || !rules[i].by_identity) &&
+        if ((aligner->mode == ALIGN_SIMILAR || rules[i].key == KEY_EXACT) &&
             !Aligner_FindUnique(aligner, gap, rules[i], anchors)) {
             return false;
         }
@@ -267,8 +271,9 @@ bool Sequence_Match(Sequence a, Sequence b, float least, uint32_t *partners, RpE
     }
     const Aligner aligner = {a, b, ALIGN_SIMILAR, partners};
     uint32_t *next = calloc(b.count, sizeof *next);
-    const bool ok = next && Aligner_MatchByKey(&aligner, (AnchorRule){false, 1}, 1, next) &&
-                    Aligner_MatchByKey(&aligner, (AnchorRule){true, 1}, least, next);
+    const bool ok = next && Aligner_MatchByKey(&aligner, (AnchorRule){KEY_EXACT, 1}, 1, next) &&
+                    Aligner_MatchByKey(&aligner, (AnchorRule){KEY_IDENTITY, 1}, least, next) &&
+                    Aligner_MatchByKey(&aligner, (AnchorRule){KEY_FAMILY, 1}, least, next);
     free(next);
     return ok || Error_OutOfMemory(error);
 }

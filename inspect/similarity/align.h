@@ -24,7 +24,8 @@ typedef enum AlignMode {
 // search fills the gaps between them.
 bool Sequence_Align(Sequence a, Sequence b, AlignMode mode, uint32_t *partners, RpError *error);
 
-// Ignores the order: pairs equal items, then those of one identity that are at least `least` alike.
+// Ignores the order: pairs equal items, then those of one identity or family that are at least
+// `least` alike.
 bool Sequence_Match(Sequence a, Sequence b, float least, uint32_t *partners, RpError *error);
 
 #endif
