@@ -15,16 +15,18 @@ workload_names=(cube cube-staging gears triangle blur placebo video "${workload_
 zink=(env LIBGL_ALWAYS_SOFTWARE=1 MESA_LOADER_DRIVER_OVERRIDE=zink)
 reprise=${REPRISE:-$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)/build/reprise}
 
-# The X server ends by itself when this shell and its children let go of the pipe.
+# Prints the number of a new X server of the given colour depth, and ends it when this shell ends.
+workload_serve_display() {
+    Xvfb -displayfd 1 -screen 0 "1920x1080x$1" -nolisten tcp -noreset &
+    exec >/dev/null
+    tail --pid=$$ --sleep-interval=0.2 --follow /dev/null
+    kill $!
+}
+
 workload_start_display() {
     local number
-    coproc workload_display {
-        Xvfb -displayfd 1 -screen 0 1920x1080x24 -nolisten tcp -noreset 2>/dev/null &
-        exec >/dev/null
-        read -r _ || true
-        kill $!
-    }
-    if ! read -r number <&"${workload_display[0]}"; then
+    number=$(head -n 1 < <(workload_serve_display "$1" 2>/dev/null))
+    if [[ -z $number ]]; then
         echo "error: there is no display, and Xvfb does not start" >&2
         return 2
     fi
@@ -40,7 +42,7 @@ workload_prepare() {
         fi
     done
     if [[ -z ${DISPLAY:-} ]]; then
-        workload_start_display
+        workload_start_display 24
     fi
 }
 

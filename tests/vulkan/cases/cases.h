@@ -7,7 +7,7 @@
 
 // clang-format off
 #define EACH_CASE(X)                                                                               \
-    X(plain) X(crash) X(children) X(devices) X(instances) X(threads) X(flood) X(hidden)            \
+    X(plain) X(crash) X(children) X(devices) X(instances) X(threads) X(flood) X(hidden) X(absent)         \
     X(read_call) X(own_handler) X(shared_page) X(stale_value) X(giant) X(freed_mapped) X(aliases)  \
     X(reused_memory) X(linear_image) X(late_mapping) X(addresses)                                  \
     X(late_signal) X(host_event) X(early_destruction) X(descriptors) X(push_descriptors)           \

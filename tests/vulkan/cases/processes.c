@@ -223,3 +223,9 @@ void Case_hidden(const char *argument) {
     Gpu_Echo(gpu, 2);
     Gpu_Close(gpu);
 }
+
+// Fails, as no software driver has ray tracing hardware.
+void Case_absent(const char *argument) {
+    (void)argument;
+    Gpu_Close(Gpu_Open(&(GpuOptions){.extension = VK_NV_RAY_TRACING_EXTENSION_NAME}));
+}
