@@ -12,6 +12,7 @@
 
 typedef float Float4 __attribute__((vector_size(16)));
 typedef int32_t Int4 __attribute__((vector_size(16)));
+typedef uint32_t Unsigned4 __attribute__((vector_size(16)));
 
 ALWAYS_INLINE Int4 Int4_Select(Int4 mask, Int4 yes, Int4 no) {
     return (mask & yes) | (~mask & no);

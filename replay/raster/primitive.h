@@ -17,14 +17,20 @@ typedef struct Planes {
     Float4 along_y;
 } Planes;
 
+typedef enum Shape {
+    SHAPE_TRIANGLE,
+    SHAPE_SMALL_TRIANGLE, // its edge functions fit 32 bits all over its bounds
+    SHAPE_RECTANGLE,      // it covers all of its bounds
+} Shape;
+
 typedef struct PrimitiveFacts {
     uint32_t id;
     uint32_t instance;
     uint16_t layer;
     uint8_t viewport;
     uint8_t outcome; // a ProbeOutcome. Unless it is PROBE_PASSED, only a probe sees the primitive
+    uint8_t shape;
     bool is_front;
-    bool is_rectangle; // it covers all of its bounds
 } PrimitiveFacts;
 
 typedef int16_t PackedBox __attribute__((vector_size(8)));
@@ -46,7 +52,11 @@ static inline uint32_t Primitive_ShapeGroup(const Linkage *linkage) {
 }
 
 static inline Box Primitive_Bounds(const Primitive *primitive) {
+#if defined(__SSE4_1__)
+    return (Box)_mm_cvtepi16_epi32(_mm_loadl_epi64((const __m128i *)&primitive->bounds));
+#else
     return __builtin_convertvector(primitive->bounds, Box);
+#endif
 }
 
 // The point (x, y) in subpixels is inside an edge where a * x + b * y + c is not negative.

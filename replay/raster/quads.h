@@ -127,21 +127,20 @@ ALWAYS_INLINE void Records_Store(Float4 *records, size_t stride, VecF a, VecF b,
 
 // ---- Quads in a plane of words. `places` holds the index of the first word of each quad.
 
-// The index of each lane's own word.
+// The index of each lane's own word, given the places of a whole batch.
 ALWAYS_INLINE VecI Quads_Places(const uint32_t *places, uint32_t lane) {
 #if VEC_WIDTH == 1
     return VecI_Splat((int32_t)(places[lane / 4] + lane % 4));
 #elif VEC_WIDTH == 4
     return (int32_t)places[lane / 4] + VecI_Iota();
 #else
-    const Int4 first = (Int4)Float4_Load(&places[lane / 4]);
-    const VecI spread = __builtin_shufflevector(first, first, 0, 0, 0, 0, 1, 1, 1, 1
-#if VEC_WIDTH == 16
-                                                ,
-                                                2, 2, 2, 2, 3, 3, 3, 3
+    const VecI all = VecI_Load(&places[lane / 4 / VEC_WIDTH * VEC_WIDTH]);
+    const VecI quads = (VecI_Iota() + (int32_t)lane) >> 2;
+#if defined(KERNEL_AVX512)
+    return (VecI)_mm512_permutexvar_epi32((__m512i)quads, (__m512i)all) + (VecI_Iota() & 3);
+#else
+    return (VecI)_mm256_permutevar8x32_epi32((__m256i)all, (__m256i)quads) + (VecI_Iota() & 3);
 #endif
-    );
-    return spread + (VecI_Iota() & 3);
 #endif
 }
 

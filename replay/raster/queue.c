@@ -194,7 +194,7 @@ static bool Job_Run(Job *job, Geometry *geometry) {
     if (primitive) {
         *primitive = (Primitive){
             .bounds = __builtin_convertvector(job->box, PackedBox),
-            .facts = {.layer = (uint16_t)job->layer, .is_rectangle = true},
+            .facts = {.layer = (uint16_t)job->layer, .shape = SHAPE_RECTANGLE},
         };
         Binner_Add(&geometry->binner, primitive, job->box);
     }

@@ -1,13 +1,13 @@
 // The topologies, and primitive restart.
 #include "replay/raster/geometry/assembly.h"
 
-typedef struct Shape {
+typedef struct Pattern {
     uint8_t full_corners;
     uint8_t own_corners;
     uint8_t step;
-} Shape;
+} Pattern;
 
-static const Shape shapes[] = {
+static const Pattern patterns[] = {
     [RP_TOPOLOGY_TRIANGLE_LIST] = {3, 3, 3},
     [RP_TOPOLOGY_TRIANGLE_STRIP] = {3, 3, 1},
     [RP_TOPOLOGY_TRIANGLE_FAN] = {3, 3, 1},
@@ -48,12 +48,12 @@ bool Assembly_Init(Assembly *assembly, const RasterDraw *draw, RpError *error) {
     };
     if (raster->topology == RP_TOPOLOGY_PATCH_LIST) {
         assembly->full_corners = assembly->corner_count = assembly->step = raster->patch_points;
-    } else if ((size_t)raster->topology < COUNT_OF(shapes)) {
-        const Shape shape = shapes[raster->topology];
-        assembly->full_corners = shape.full_corners;
+    } else if ((size_t)raster->topology < COUNT_OF(patterns)) {
+        const Pattern pattern = patterns[raster->topology];
+        assembly->full_corners = pattern.full_corners;
         assembly->corner_count =
-            draw->stages[RP_SHADER_GEOMETRY].program ? shape.full_corners : shape.own_corners;
-        assembly->step = shape.step;
+            draw->stages[RP_SHADER_GEOMETRY].program ? pattern.full_corners : pattern.own_corners;
+        assembly->step = pattern.step;
     } else {
         return Error_Set(error, RP_ERROR_INVALID, "%u is no topology", raster->topology);
     }

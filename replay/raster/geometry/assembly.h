@@ -3,6 +3,7 @@
 #ifndef REPLAY_RASTER_GEOMETRY_ASSEMBLY_H
 #define REPLAY_RASTER_GEOMETRY_ASSEMBLY_H
 
+#include "replay/raster/box.h"
 #include "replay/raster/raster.h"
 
 #include <string.h>
@@ -49,8 +50,7 @@ void Assembly_Elements(const Assembly *assembly, const Span *span, uint32_t *ele
 
 // Writes `first`, `first + step` and so on.
 static inline void Words_Count(uint32_t *words, uint32_t count, uint32_t first, uint32_t step) {
-    typedef uint32_t Four __attribute__((vector_size(16)));
-    Four four = first + (Four){0, 1, 2, 3} * step;
+    Unsigned4 four = first + (Unsigned4){0, 1, 2, 3} * step;
     size_t done = 0;
     for (; done + 4 <= count; done += 4, four += 4 * step) {
         memcpy(&words[done], &four, sizeof four);

@@ -43,7 +43,7 @@ void Binner_AddToMany(Binner *binner, const Primitive *primitive) {
         binner->is_out_of_memory = true;
         return;
     }
-    const bool tests_edges = most > 2 && !primitive->facts.is_rectangle;
+    const bool tests_edges = most > 2 && primitive->facts.shape != SHAPE_RECTANGLE;
     Edge edges[3] = {0};
     for (uint32_t i = 0; tests_edges && i < 3; i++) {
         edges[i] = Primitive_Edge(primitive, i);

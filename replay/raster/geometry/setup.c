@@ -19,6 +19,11 @@ float Planes_DepthBias(const Planes *planes, const Draw *draw, float largest_dep
 
 // ---- Storing
 
+static Box Corners_Pixels(const Corner corners[3], const Draw *draw) {
+    return Extent_Pixels((Int4){corners[0].x, corners[0].y}, (Int4){corners[1].x, corners[1].y},
+                         (Int4){corners[2].x, corners[2].y}, Draw_Rounding(draw));
+}
+
 static void Source_Store(const Source *source, const Planes *planes, const Corner *corners,
                          Box bounds, ProbeOutcome outcome) {
     const Linkage *linkage = source->draw->linkage;
@@ -34,7 +39,9 @@ static void Source_Store(const Source *source, const Planes *planes, const Corne
         .planes = *planes,
     };
     primitive->facts.outcome = (uint8_t)outcome;
-    primitive->facts.is_rectangle = !corners;
+    primitive->facts.shape =
+        (uint8_t)(corners ? Triangle_Shape(Corners_Pixels(corners, source->draw))
+                          : SHAPE_RECTANGLE);
     primitive->planes.at_origin[PLANE_DEPTH] += source->depth_bias;
     if (corners) {
         Primitive_SetCorners(primitive, &corners[0], &corners[1], &corners[2],
@@ -62,11 +69,6 @@ static void Source_Add(const Source *source, const Planes *planes, const Corner 
             Source_Store(source, planes, corners, watched, OR_DEFAULT(outcome, PROBE_SCISSORED));
         }
     }
-}
-
-static Box Corners_Pixels(const Corner corners[3], const Draw *draw) {
-    return Extent_Pixels((Int4){corners[0].x, corners[0].y}, (Int4){corners[1].x, corners[1].y},
-                         (Int4){corners[2].x, corners[2].y}, Draw_Rounding(draw));
 }
 
 void Source_AddTriangle(const Source *source, const Planes *planes, const Corner corners[3]) {

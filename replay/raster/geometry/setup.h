@@ -60,6 +60,13 @@ ALWAYS_INLINE Box Extent_Pixels(Int4 a, Int4 b, Int4 c, Int4 rounding) {
     return (__builtin_shufflevector(low, high, 0, 1, 4, 5) + rounding) >> SUBPIXEL_BITS;
 }
 
+// `pixels` are those of its whole extent.
+ALWAYS_INLINE Shape Triangle_Shape(Box pixels) {
+    enum { SMALL_SIDE = 120 };
+    const Int4 size = __builtin_shufflevector(pixels, pixels, 2, 3, 2, 3) - pixels;
+    return MAX(size[0], size[1]) <= SMALL_SIDE ? SHAPE_SMALL_TRIANGLE : SHAPE_TRIANGLE;
+}
+
 // `area` is not zero.
 ALWAYS_INLINE Planes Planes_Through(const Corner *a, const Corner *b, const Corner *c, int64_t area,
                                     float w1, float w2) {

@@ -5,7 +5,7 @@
 #include <math.h>
 
 typedef struct Survivor {
-    Box bounds;
+    Box pixels;
     int64_t area;
     uint32_t primitive;
     uint32_t needs_clipping;
@@ -40,15 +40,14 @@ static uint32_t Triangles_Cull(const Draw *draw, const Mesh *mesh, size_t first,
         const Corner points[3] = {Corner_OfVertex(a, 0), Corner_OfVertex(b, 1),
                                   Corner_OfVertex(c, 2)};
         const int64_t area = Corners_Area(&points[0], &points[1], &points[2]);
-        const Box bounds =
-            Box_Intersect(Extent_Pixels((Int4)a[VERTEX_SCREEN], (Int4)b[VERTEX_SCREEN],
-                                        (Int4)c[VERTEX_SCREEN], rounding),
-                          scissor);
+        const Box pixels = Extent_Pixels((Int4)a[VERTEX_SCREEN], (Int4)b[VERTEX_SCREEN],
+                                         (Int4)c[VERTEX_SCREEN], rounding);
         const bool is_inside = (all & ~(uint32_t)OUTSIDE_GUARD_BAND) == 0;
         const bool needs_clipping = (any & NEEDS_CLIPPING) != 0;
         const int faces = ((area > 0) & keeps_clockwise) | ((area < 0) & keeps_counter);
-        *next = (Survivor){bounds, area, i, needs_clipping};
-        next += is_inside & (needs_clipping | (faces & !Box_IsEmpty(bounds)));
+        *next = (Survivor){pixels, area, i, needs_clipping};
+        next +=
+            is_inside & (needs_clipping | (faces & !Box_IsEmpty(Box_Intersect(pixels, scissor))));
         unclipped += is_inside & !needs_clipping;
     }
     *unclipped_count = unclipped;
@@ -69,11 +68,13 @@ ALWAYS_INLINE void Triangle_Store(Setup *setup, const Mesh *mesh, size_t number,
     const Corner a = Corner_OfVertex(vertices[0], 0);
     const Corner b = Corner_OfVertex(vertices[1], 1);
     const Corner c = Corner_OfVertex(vertices[2], 2);
-    primitive->bounds = __builtin_convertvector(survivor->bounds, PackedBox);
+    const Box bounds = Box_Intersect(survivor->pixels, draw->viewports[0].scissored);
+    primitive->bounds = __builtin_convertvector(bounds, PackedBox);
     Primitive_SetCorners(primitive, &a, &b, &c, survivor->area);
     primitive->facts = (PrimitiveFacts){
         .id = mesh->tags.items[number].id,
         .layer = (uint16_t)draw->view,
+        .shape = Triangle_Shape(survivor->pixels),
         .is_front = Area_IsFront(&draw->raster, survivor->area),
     };
     primitive->planes = Planes_Through(&a, &b, &c, survivor->area, vertices[1][VERTEX_POSITION][3],
@@ -87,7 +88,7 @@ ALWAYS_INLINE void Triangle_Store(Setup *setup, const Mesh *mesh, size_t number,
     }
     Primitive_SetVaryings(primitive, linkage->smooth_groups, linkage->flat_groups, vertices,
                           draw->raster.provoking_last ? vertices[2] : vertices[0]);
-    Binner_Add(setup->binner, primitive, survivor->bounds);
+    Binner_Add(setup->binner, primitive, bounds);
 }
 
 uint32_t ISA_NAME(Setup_Triangles)(Setup *setup, const Mesh *mesh, size_t first, uint32_t count) {

@@ -11,9 +11,9 @@ ALWAYS_INLINE VecF Plane_At(VecF at_origin, VecF along_x, VecF along_y, VecF dx,
 }
 
 // In the attachment's own bits.
-ALWAYS_INLINE VecU Depth_Encode(VecF depth, VecF low, VecF high, float scale) {
+ALWAYS_INLINE VecU Depth_Encode(VecF depth, VecF low, VecF high, float scale, bool is_unorm) {
     const VecF clamped = VecF_Clamp(depth, low, high);
-    return (int32_t)scale != 0 ? (VecU)VecF_RoundToIntInRange(clamped * scale) : (VecU)clamped;
+    return is_unorm ? (VecU)VecF_RoundToIntInRange(clamped * scale) : (VecU)clamped;
 }
 
 ALWAYS_INLINE VecI Comparison_Passes(Comparison comparison, VecU value, VecU stored) {

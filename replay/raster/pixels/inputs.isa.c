@@ -6,8 +6,7 @@
 #include "replay/raster/quads.h"
 
 #define EACH_BATCH_VECTOR(lane, batch)                                                             \
-    for (uint32_t lane = 0, lane##_end = 4 * MIN((batch)->count, BATCH_QUADS); lane < lane##_end;  \
-         lane += VEC_WIDTH)
+    for (uint32_t lane = 0, lane##_end = 4 * (batch)->count; lane < lane##_end; lane += VEC_WIDTH)
 
 // A Float4 member of the primitive of each quad of a vector.
 #define BATCH_LOAD(batch, lane, member) GROUPS_LOAD(&(batch)->primitives[(lane) / 4 + quad]->member)
@@ -246,7 +245,7 @@ void ISA_NAME(Painter_Interpolate)(void *context, uint32_t input, ShaderInterpol
     }
     Weights site;
     Weights_LocateSite(&site, painter, at == SHADER_AT_CENTROID ? SITE_CENTROID : SITE_CENTER);
-    for (size_t lane = 0; lane < 4 * MIN(painter->batch.count, BATCH_QUADS); lane++) {
+    for (size_t lane = 0; lane < 4 * painter->batch.count; lane++) {
         if (at == SHADER_AT_SAMPLE) {
             Weights_MoveToSample(&site, draw, lane, x->u32[lane] % draw->samples);
         } else if (at == SHADER_AT_OFFSET) {
@@ -333,7 +332,7 @@ static uint32_t BuiltIn_OfQuad(const Painter *painter, uint32_t word, const Prim
 static void BuiltIns_Fill(Painter *painter) {
     const Linkage *linkage = painter->draw->linkage;
     const Batch *batch = &painter->batch;
-    const uint32_t quad_count = MIN(batch->count, BATCH_QUADS);
+    const uint32_t quad_count = batch->count;
     const Site site = painter->draw->is_shaded_per_sample ? SITE_SAMPLE : SITE_CENTER;
     if (!(linkage->sites >> site & 1)) {
         Weights_LocateSite(&painter->weights[site], painter, site);

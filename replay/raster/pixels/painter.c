@@ -11,7 +11,7 @@ uint32_t Primitive_Coverage(const Primitive *primitive, const Draw *draw, int32_
     for (uint32_t sample = 0; sample < draw->samples; sample++) {
         const SamplePosition position = draw->coverage_positions[sample];
         bool is_inside = true;
-        for (uint32_t i = 0; i < 3 && !primitive->facts.is_rectangle; i++) {
+        for (uint32_t i = 0; i < 3 && primitive->facts.shape != SHAPE_RECTANGLE; i++) {
             is_inside &= Edge_At(Primitive_Edge(primitive, i), x * SUBPIXELS + position.x,
                                  y * SUBPIXELS + position.y) >= 0;
         }
@@ -35,12 +35,10 @@ static void Tile_Open(Tile *tile, const BinWork *work) {
     }
 }
 
-static void Painter_EmptyBatch(Painter *painter) {
-    if (painter->batch.count > 0) {
-        PainterShade *shade = ISA_SELECT(painter->runtime->isa, &Painter_Shade);
-        shade(painter);
-        painter->batch.count = 0;
-        memset(painter->batch.coverage, 0, painter->draw->samples * sizeof(LaneMask));
+static void Painter_EmptyLists(Painter *painter) {
+    if (painter->blocks.count > 0 || painter->quads.count > 0) {
+        PainterTakeBlocks *take = ISA_SELECT(painter->runtime->isa, &Painter_TakeBlocks);
+        take(painter, true);
     }
 }
 
@@ -49,7 +47,7 @@ static void Painter_FinishDraw(Painter *painter) {
     if (!draw) {
         return;
     }
-    Painter_EmptyBatch(painter);
+    Painter_EmptyLists(painter);
     if (draw->counters) {
         Counter_Add(&draw->counters->samples_passed, painter->samples_passed);
         Draw_Count(draw, STATISTIC_FRAGMENT_INVOCATIONS,
@@ -76,14 +74,14 @@ static void Painter_WalkWatched(Painter *painter, const Run *run, PainterWalk *w
         const uint32_t samples =
             is_here ? Primitive_Coverage(primitive, run->draw, pixel[LEFT], pixel[TOP]) : 0;
         if (samples != 0) {
-            Painter_EmptyBatch(painter);
+            Painter_EmptyLists(painter);
             Watch_Begin(painter, primitive, samples);
         }
         if (primitive->facts.outcome == PROBE_PASSED) {
             walk(painter, &primitive, 1);
         }
         if (samples != 0) {
-            Painter_EmptyBatch(painter);
+            Painter_EmptyLists(painter);
             Watch_End(painter);
         }
     }

@@ -1,6 +1,7 @@
-// The stages from coverage to blending, as one thread runs them on one tile. Primitives are walked
-// in blocks of four quads side by side; the quads that survive early tests queue up, from however
-// many primitives of one draw, until they fill a batch for the fragment shader.
+// The stages from coverage to blending, as one thread runs them on one tile. Primitives become a
+// list of blocks of four quads side by side; what early tests leave of those becomes a list of
+// quads; and every sixteen quads, from however many primitives of one draw, are a batch for the
+// fragment shader. Both lists are in the order of the API.
 #ifndef REPLAY_RASTER_PIXELS_PAINTER_H
 #define REPLAY_RASTER_PIXELS_PAINTER_H
 
@@ -12,17 +13,34 @@ enum {
     BLOCK_LANES = 4 * BLOCK_QUADS,
     BLOCK_WIDTH = 2 * BLOCK_QUADS,
     BATCH_QUADS = LANE_COUNT / 4,
+    STAMP_BLOCKS = 4, // that are listed at once
+    BLOCK_LIST_SIZE = 64,
+    QUAD_LIST_SIZE = BLOCK_LIST_SIZE * BLOCK_QUADS + 2 * BATCH_QUADS,
 };
 
-// Quads in the order of the API. A block may run over the end before the batch is shaded.
+// A place is the index of the first texel in a plane.
+typedef struct BlockList {
+    _Alignas(64) const Primitive *primitives[BLOCK_LIST_SIZE];
+    uint32_t places[BLOCK_LIST_SIZE];
+    uint32_t count;
+    uint16_t lanes[MAX_SAMPLES][BLOCK_LIST_SIZE];
+} BlockList;
+
+typedef struct QuadList {
+    _Alignas(64) const Primitive *primitives[QUAD_LIST_SIZE];
+    uint32_t places[QUAD_LIST_SIZE];
+    uint32_t count;
+    uint8_t lanes[MAX_SAMPLES][QUAD_LIST_SIZE];
+} QuadList;
+
+// Part of the list of quads. Quads of its last primitive, with nothing covered, pad a short one.
 typedef struct Batch {
-    _Alignas(64) const Primitive *primitives[BATCH_QUADS + BLOCK_QUADS];
-    uint32_t places[BATCH_QUADS + BLOCK_QUADS]; // of their first texels in a plane
+    const Primitive *const *primitives;
+    const uint32_t *places;
     uint32_t count;
     LaneMask coverage[MAX_SAMPLES];
 } Batch;
 
-// Holds while the batch is shaded, when its last primitive also pads it.
 static inline bool Batch_IsOnePrimitive(const Batch *batch) {
     return batch->primitives[0] == batch->primitives[BATCH_QUADS - 1];
 }
@@ -44,8 +62,10 @@ typedef struct Watch {
 } Watch;
 
 typedef struct Painter {
-    Batch batch;
+    BlockList blocks;
+    QuadList quads;
     Weights weights[SITE_COUNT];
+    Batch batch;
     Tile tile;
     const Runtime *runtime;
     ShaderMachine *machine;
@@ -83,10 +103,13 @@ uint32_t Primitive_Coverage(const Primitive *primitive, const Draw *draw, int32_
 
 // ---- Kernels
 
-// Walks the primitives, and shades each batch that fills up.
+// Lists the blocks of the primitives, and has them taken whenever the list fills up.
 typedef void PainterWalk(Painter *painter, const Primitive *const *primitives, uint32_t count);
 
-// Shades, tests and writes the batch's first BATCH_QUADS quads, or all if there are fewer.
+// Empties the list of blocks, and shades whole batches; if `is_last`, the remaining quads too.
+typedef void PainterTakeBlocks(Painter *painter, bool is_last);
+
+// Shades, tests and writes the batch.
 typedef void PainterShade(Painter *painter);
 
 // Fills the fragment shader's inputs for the lanes of the batch.
@@ -126,6 +149,7 @@ typedef void PainterWrite(Painter *painter, const ColorOutput *output, const Col
                           const LaneMask *coverage);
 
 ISA_DECLARE(PainterWalk, Painter_Walk);
+ISA_DECLARE(PainterTakeBlocks, Painter_TakeBlocks);
 ISA_DECLARE(PainterShade, Painter_Shade);
 ISA_DECLARE(PainterFillInputs, Painter_FillInputs);
 ISA_DECLARE(PainterFindDepths, Painter_FindDepths);
@@ -136,7 +160,7 @@ ISA_DECLARE(PainterWrite, Painter_Write);
 
 // ---- For a probe that watches a pixel
 
-// `samples` are those that the primitive covers. The batch is empty, and stays the
+// `samples` are those that the primitive covers. The lists are empty, and stay the
 // primitive's alone until Watch_End.
 void Watch_Begin(Painter *painter, const Primitive *primitive, uint32_t samples);
 void Watch_End(Painter *painter);

@@ -178,11 +178,7 @@ void ISA_NAME(Painter_Shade)(Painter *painter) {
         return;
     }
     const Draw *draw = painter->draw;
-    Batch *batch = &painter->batch;
-    for (uint32_t quad = batch->count; quad < BATCH_QUADS; quad++) {
-        batch->primitives[quad] = batch->primitives[batch->count - 1];
-        batch->places[quad] = 0;
-    }
+    const Batch *batch = &painter->batch;
     LaneMask covered = 0;
     for (uint32_t sample = 0; sample < draw->samples; sample++) {
         covered |= batch->coverage[sample];

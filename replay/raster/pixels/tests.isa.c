@@ -81,8 +81,9 @@ static uint32_t Painter_TestVector(Painter *painter, const TestInput *input, uin
         const Primitive *const *primitives = &input->primitives[lane / 4];
         const Groups range =
             GROUPS_LOAD(&draw->viewports[primitives[quad]->facts.viewport].depth_range);
-        depths = Depth_Encode(LANES_F(input->depths, lane), GROUPS_SPLAT(range, 0),
-                              GROUPS_SPLAT(range, 1), tests->depth_scale);
+        depths =
+            Depth_Encode(LANES_F(input->depths, lane), GROUPS_SPLAT(range, 0),
+                         GROUPS_SPLAT(range, 1), tests->depth_scale, tests->depth_scale != 0.0F);
         if (tests->has_depth) {
             depth_passes = Comparison_Passes(tests->depth_comparison, depths, stored);
         }

@@ -183,7 +183,8 @@ static void Draw_InitRasterization(Draw *draw) {
                            (draw->corner_count == 3 && raster->polygon_mode == RP_POLYGON_LINE);
     draw->has_smooth_lines = has_lines && raster->line_mode == RP_LINE_SMOOTH;
     draw->has_stipple = has_lines && raster->stipple_enable;
-    draw->has_bias = raster->depth_bias_enable && draw->corner_count == 3;
+    draw->has_bias = raster->depth_bias_enable && draw->corner_count == 3 &&
+                     (draw->bias.constant != 0.0F || draw->bias.slope != 0.0F);
 
     static const SamplePosition standard[2 * MAX_SAMPLES - 1] = {
         {128, 128},                                                            // 1
