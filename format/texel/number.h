@@ -93,13 +93,14 @@ static inline uint32_t Srgb_FromLinear(float value) {
                                                        : SRGB_CURVE(root));
 }
 
-// ---- Floats with five bits of exponent. Every NaN converts to the one NaN of its target.
+// ---- Floats with five bits of exponent. Decoding keeps a NaN's bits; encoding gives the one NaN.
 
 static inline float Half_ToFloat(uint32_t half) {
     const uint32_t magnitude = half & (HALF_SIGN - 1);
     const uint32_t sign = (half & HALF_SIGN) << 16;
     if (magnitude >= HALF_INFINITY) {
-        return Float_FromBits(magnitude == HALF_INFINITY ? sign | FLOAT_INFINITY : FLOAT_NAN);
+        return Float_FromBits(sign | (magnitude == HALF_INFINITY ? FLOAT_INFINITY : FLOAT_NAN) |
+                              magnitude << (FLOAT_MANTISSA_BITS - HALF_MANTISSA_BITS));
     }
     if (magnitude < 1U << HALF_MANTISSA_BITS) {
         return Float_FromBits(sign | Float_Bits((float)magnitude * 0x1p-24F));

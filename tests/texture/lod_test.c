@@ -5,7 +5,7 @@
 
 enum { SIDE = 64, MIPS = 7 };
 
-#define LOD_TOLERANCE 0.044
+#define LOD_TOLERANCE 0.048
 
 typedef struct Probe {
     Texture texture;

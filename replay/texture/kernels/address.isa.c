@@ -1,4 +1,5 @@
 // From coordinates to the texels around them, by the sampler's address modes.
+#include "replay/texture/kernels/bytes.h"
 #include "replay/texture/kernels/sampling.h"
 
 // Past every texel and every offset, and small enough to convert exactly.
@@ -30,7 +31,7 @@ ALWAYS_INLINE VecF Coordinate_Position(RpAddressMode mode, VecF coordinate, VecF
     if (mode == RP_ADDRESS_REPEAT || mode == RP_ADDRESS_MIRROR) {
         const VecF turns = mode == RP_ADDRESS_MIRROR ? coordinate * 0.5F : coordinate;
         // Just below a whole number, the difference rounds up to 1.
-        const VecF part = VecF_Clamp(turns - VecF_Floor(turns), zero, VecF_Splat(0x1.FFFFFEp-1F));
+        const VecF part = VecF_Clamp(turns - VecF_Floor(turns), zero, VecF_Splat(BELOW_ONE));
         return part * (mode == RP_ADDRESS_MIRROR ? scale + scale : scale);
     }
     return VecF_Clamp(coordinate * scale, VecF_Splat(-POSITION_LIMIT), VecF_Splat(POSITION_LIMIT));
@@ -44,11 +45,16 @@ ALWAYS_INLINE void Axis_AddressAs(RpAddressMode mode, bool is_linear, const Samp
     const Lanes *offsets = sampling->offsets[axis];
     const Lanes *level = pass->level;
     const bool counts_texels = sampling->sampler->unnormalized;
+    const bool rounds_weights = sampling->filters_bytes && !pass->is_gather;
+    const int32_t least_step = pass->is_gather;
     LaneMask outside[2] = {0, 0};
     EACH_VECTOR_OF(lane, pass->mask) {
         const VecI size = (VecI)Levels_Lookup(sizes, level, lane);
         const VecF scale = counts_texels ? VecF_Splat(1.0F) : VecF_FromInt(size);
         VecF position = Coordinate_Position(mode, LANES_F(coordinates, lane), scale);
+        if (is_linear && rounds_weights) {
+            position = VecF_Round(position * WEIGHT_STEPS) * (1 / WEIGHT_STEPS);
+        }
         position = is_linear ? position - 0.5F : position;
         const VecF whole = VecF_Floor(position);
         VecI index = VecF_ToIntInRange(whole);
@@ -58,14 +64,15 @@ ALWAYS_INLINE void Axis_AddressAs(RpAddressMode mode, bool is_linear, const Samp
                 index = Index_Modulo(index, mode == RP_ADDRESS_MIRROR ? size + size : size);
             }
         }
+        const VecI next = index + (least_step | ((position > whole) & 1));
         LANES_I(&taps->index[0], lane) = Index_Wrap(mode, index, size);
         if (is_linear) {
-            LANES_I(&taps->index[1], lane) = Index_Wrap(mode, index + 1, size);
+            LANES_I(&taps->index[1], lane) = Index_Wrap(mode, next, size);
             LANES_F(&taps->weight, lane) = position - whole;
         }
         if (mode == RP_ADDRESS_BORDER) {
             outside[0] |= LaneMask_FromVector((VecU)index >= (VecU)size, lane);
-            outside[1] |= LaneMask_FromVector((VecU)(index + 1) >= (VecU)size, lane);
+            outside[1] |= LaneMask_FromVector((VecU)next >= (VecU)size, lane);
         }
     }
     taps->outside[0] = outside[0] & pass->mask;

@@ -92,7 +92,7 @@ ALWAYS_INLINE VecF Srgb_Lookup(VecU code) {
 #endif
 }
 
-// `coding` is the channel's own, given apart so that it can be a constant. A NaN may be any NaN.
+// `coding` is the channel's own, given apart so that it can be a constant.
 ALWAYS_INLINE VecF Channel_Decode(Coding coding, Channel channel, VecU word) {
     const uint32_t max = Bits_Max(channel.bits);
     const VecU field = word >> channel.shift & max;

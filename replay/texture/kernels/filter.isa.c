@@ -1,48 +1,12 @@
 // From the taps of one slice to a filtered value.
+#include "replay/texture/kernels/bytes.h"
 #include "replay/texture/kernels/sampling.h"
 
-// ---- Formats of bytes: two channels at a time, in 16-bit integers with weights in 256ths
-
-typedef uint16_t VecShort __attribute__((vector_size(4 * VEC_WIDTH)));
-
-#if defined(KERNEL_AVX512) || defined(KERNEL_AVX2)
-// The rounding multiply takes signed 32768ths, which reach -1 but not 1.
-#define BYTE_WEIGHT_UNIT (-128)
-#else
-#define BYTE_WEIGHT_UNIT 1
-#endif
+// ---- Formats of bytes
 
 ALWAYS_INLINE VecShort Weight_ToShorts(VecF weight) {
-    const VecU steps = (VecU)VecF_RoundToIntInRange(weight * 256.0F);
-    return (VecShort)(steps | steps << 16) * (uint16_t)BYTE_WEIGHT_UNIT;
-}
-
-// first + (second - first) * weight, rounded to a whole byte.
-ALWAYS_INLINE VecShort Bytes_Lerp(VecShort first, VecShort second, VecShort weight) {
-#if defined(KERNEL_AVX512) || defined(KERNEL_AVX2)
-    return first + (VecShort)X86(mulhrs_epi16)((X86Integers)(first - second), (X86Integers)weight);
-#else
-    return ((first << 8) + (second - first) * weight + 128) >> 8;
-#endif
-}
-
-// Filters bytes `odd` and `odd + 2` of each texel into the lanes that want them.
-ALWAYS_INLINE void Bytes_FilterPair(const Square *square, uint32_t lane, uint32_t odd,
-                                    VecShort across, VecShort down, Lanes *low, Lanes *high) {
-    VecShort taps[TAP_COUNT];
-#pragma GCC unroll 4
-    for (uint32_t tap = 0; tap < TAP_COUNT; tap++) {
-        const VecShort word = (VecShort)LANES_U(&square->taps.words[0][tap], lane);
-        taps[tap] = odd ? word >> 8 : word & UINT8_MAX;
-    }
-    const VecU pair = (VecU)Bytes_Lerp(Bytes_Lerp(taps[0], taps[1], across),
-                                       Bytes_Lerp(taps[2], taps[3], across), down);
-    if (low) {
-        LANES_F(low, lane) = Bytes_Value(pair & UINT16_MAX);
-    }
-    if (high) {
-        LANES_F(high, lane) = Bytes_Value(pair >> 16);
-    }
+    const VecU steps = (VecU)VecF_ToIntInRange(weight * (WEIGHT_STEPS * (1 << WEIGHT_SHIFT)));
+    return (VecShort)(steps | steps << 16);
 }
 
 static void Square_FilterBytes(const FormatInfo *format, const Square *square,
@@ -51,24 +15,13 @@ static void Square_FilterBytes(const FormatInfo *format, const Square *square,
     Format_ByteOrder(format, channels, bytes);
     const Lanes *x_weights = &square->x->weight;
     const Lanes *y_weights = &square->y->weight;
+    const Lanes *taps = square->taps.words[0];
     EACH_VECTOR_OF(lane, square->mask) {
-        const VecShort across = Weight_ToShorts(LANES_F(x_weights, lane));
-        const VecShort down = Weight_ToShorts(LANES_F(y_weights, lane));
-        if (bytes[0] || bytes[2]) {
-            Bytes_FilterPair(square, lane, 0, across, down, bytes[0], bytes[2]);
-        }
-        if (bytes[1] || bytes[3]) {
-            Bytes_FilterPair(square, lane, 1, across, down, bytes[1], bytes[3]);
-        }
+        const VecU words[TAP_COUNT] = {LANES_U(&taps[0], lane), LANES_U(&taps[1], lane),
+                                       LANES_U(&taps[2], lane), LANES_U(&taps[3], lane)};
+        Bytes_Filter(words, Weight_ToShorts(LANES_F(x_weights, lane)),
+                     Weight_ToShorts(LANES_F(y_weights, lane)), bytes, lane);
     }
-}
-
-// This path rounds differently, so the choice depends on no lane.
-static bool Sampling_FiltersBytes(const Sampling *sampling) {
-    const bool has_border = sampling->modes[0] == RP_ADDRESS_BORDER ||
-                            sampling->modes[1] == RP_ADDRESS_BORDER ||
-                            sampling->modes[2] == RP_ADDRESS_BORDER;
-    return Format_IsPlainBytes(sampling->format) && !has_border && !sampling->is_seamless;
 }
 
 // ---- Every other format, in floats
@@ -221,7 +174,7 @@ void ISA_NAME(Square_Filter)(const Sampling *sampling, const Square *square,
         (sampling->format, square->taps.words[0], TAP_COUNT, square->mask, channels);
         return;
     }
-    if (is_plain && Sampling_FiltersBytes(sampling)) {
+    if (sampling->filters_bytes) {
         Square_FilterBytes(sampling->format, square, channels);
         return;
     }

@@ -39,6 +39,7 @@ static void Sampling_SetOffset(Sampling *sampling, uint32_t axis, int32_t extra,
             VecI_Clamp((VecI)sum, VecI_Splat(-OFFSET_LIMIT), VecI_Splat(OFFSET_LIMIT));
     }
     sampling->offsets[axis] = offsets;
+    sampling->is_direct = false;
 }
 
 // For a cube, `layer` holds the faces already.
@@ -55,7 +56,7 @@ static void Sampling_SetLayer(Sampling *sampling, Lanes *layer) {
 }
 
 // Vulkan leaves it undefined what a shader finds in a view of another type than it declares.
-static bool Request_CanSample(const TextureRequest *request) {
+ALWAYS_INLINE bool Request_CanSample(const TextureRequest *request) {
     const TextureView *view = request->view;
     if (!view || !view->data || !view->texture || !request->sampler || view->samples > 1) {
         return false;
@@ -87,10 +88,18 @@ ALWAYS_INLINE bool Sampling_Init(Sampling *sampling, const TextureRequest *reque
     sampling->modes[0] = sampler->address_u;
     sampling->modes[1] = axes > 1 ? sampler->address_v : RP_ADDRESS_CLAMP;
     sampling->modes[2] = axes > 2 ? sampler->address_w : RP_ADDRESS_CLAMP;
+    const uint32_t modes =
+        1U << sampling->modes[0] | 1U << sampling->modes[1] | 1U << sampling->modes[2];
+    sampling->filters_bytes = Format_IsPlainBytes(format) && !(modes & 1U << RP_ADDRESS_BORDER) &&
+                              !sampling->is_seamless && !request->reference &&
+                              sampler->reduction == RP_REDUCTION_AVERAGE;
+    sampling->is_direct = (modes & ~(1U << RP_ADDRESS_REPEAT | 1U << RP_ADDRESS_CLAMP)) == 0 &&
+                          axes < 3 && !sampling->is_seamless;
     sampling->layer = NULL;
 #pragma GCC unroll 3
     for (uint32_t axis = 0; axis < 3; axis++) {
-        sampling->coordinates[axis] = Lanes_OrZero(request->coordinates[axis]);
+        sampling->coordinates[axis] =
+            Lanes_OrZero(axis == 0 || axes > 1 ? request->coordinates[axis] : NULL);
         sampling->offsets[axis] = NULL;
         if (request->offset[axis] != 0 || request->offsets[axis]) {
             Sampling_SetOffset(sampling, axis, 0, &lanes->offsets[axis]);
@@ -123,49 +132,68 @@ static void Partials_Blend(const Sampling *sampling, const Partial parts[2], con
     }
 }
 
-static void Sampling_FilterVolume(const Sampling *sampling, const MipPass *pass, Square *square,
+static void Sampling_FilterVolume(const Sampling *sampling, const MipPass *pass,
                                   Lanes *const channels[4]) {
+    AxisTaps axes[2];
     AxisTaps z;
+    Square square;
     Partial slices[2];
+    ISA_NAME(Square_Address)(sampling, pass, axes, &square);
     ISA_NAME(Axis_Address)(sampling, pass, 2, &z);
     for (uint32_t i = 0; i <= pass->is_linear; i++) {
         Partial_Init(&slices[i], sampling);
-        ISA_NAME(Square_Load)(sampling, pass->level, &z.index[i], z.outside[i], square);
-        ISA_NAME(Square_Filter)(sampling, square, pass->is_linear ? slices[i].channels : channels);
+        ISA_NAME(Square_Load)(sampling, pass->level, &z.index[i], z.outside[i], &square);
+        ISA_NAME(Square_Filter)(sampling, &square, pass->is_linear ? slices[i].channels : channels);
     }
     if (pass->is_linear) {
         Partials_Blend(sampling, slices, &z.weight, pass->mask, channels);
     }
 }
 
-static void Sampling_Filter(const Sampling *sampling, const MipPass *pass,
-                            Lanes *const channels[4]) {
-    AxisTaps axes[2];
-    Square square;
-    ISA_NAME(Square_Address)(sampling, pass, axes, &square);
-    if (sampling->axes == 3) {
-        Sampling_FilterVolume(sampling, pass, &square, channels);
+ALWAYS_INLINE void Sampling_LoadSquare(const Sampling *sampling, const MipPass *pass,
+                                       AxisTaps axes[2], Square *square) {
+#if defined(KERNEL_AVX512)
+    if (Direct_LoadSquare(sampling, pass, axes, square)) {
         return;
     }
-    ISA_NAME(Square_Load)(sampling, pass->level, sampling->layer, 0, &square);
+#endif
+    ISA_NAME(Square_Address)(sampling, pass, axes, square);
+    ISA_NAME(Square_Load)(sampling, pass->level, sampling->layer, 0, square);
+}
+
+static void Sampling_FilterSlice(const Sampling *sampling, const MipPass *pass,
+                                 Lanes *const channels[4]) {
+    AxisTaps axes[2];
+    Square square;
+    Sampling_LoadSquare(sampling, pass, axes, &square);
     ISA_NAME(Square_Filter)(sampling, &square, channels);
 }
 
+ALWAYS_INLINE void Sampling_Filter(const Sampling *sampling, const MipPass *pass,
+                                   Lanes *const channels[4]) {
+#if defined(KERNEL_AVX512)
+    if (Direct_FilterBytes(sampling, pass, channels)) {
+        return;
+    }
+#endif
+    (sampling->axes == 3 ? Sampling_FilterVolume : Sampling_FilterSlice)(sampling, pass, channels);
+}
+
 // Filters the lanes of `linear` linearly, and the rest of the pass by their nearest texel.
-static void Sampling_FilterMixed(const Sampling *sampling, MipPass pass, LaneMask linear,
+static void Sampling_FilterMixed(const Sampling *sampling, MipPass *pass, LaneMask linear,
                                  Lanes *const channels[4]) {
-    const LaneMask mask = pass.mask;
+    const LaneMask mask = pass->mask;
     linear &= mask;
     if (linear == 0 || linear == mask) {
-        pass.is_linear = linear != 0;
-        Sampling_Filter(sampling, &pass, channels);
+        pass->is_linear = linear != 0;
+        Sampling_Filter(sampling, pass, channels);
         return;
     }
     Partial parts[2];
     for (uint32_t i = 0; i < 2; i++) {
         Partial_Init(&parts[i], sampling);
-        pass.is_linear = i == 1;
-        Sampling_Filter(sampling, &pass, parts[i].channels);
+        pass->is_linear = i == 1;
+        Sampling_Filter(sampling, pass, parts[i].channels);
     }
     for (uint32_t c = 0; c < 4; c++) {
         EACH_VECTOR_OF(lane, channels[c] ? mask : 0) {
@@ -178,68 +206,21 @@ static void Sampling_FilterMixed(const Sampling *sampling, MipPass pass, LaneMas
 
 // ---- Mips
 
-// The one or two mips that each lane reads.
-typedef struct MipChoice {
-    Lanes levels[2];
-    Lanes weight;         // of the second
-    LaneMask above_first; // the first is not mip 0
-    LaneMask blended;     // the second has weight
-    LaneMask linear;
-} MipChoice;
-
-static bool Sampling_BlendsMips(const Sampling *sampling) {
-    return sampling->can_filter && sampling->sampler->mip_filter == RP_FILTER_LINEAR;
-}
-
-static LaneMask Sampling_LinearLanes(const Sampling *sampling, LaneMask minified) {
-    const RpSamplerDesc *sampler = sampling->sampler;
-    const LaneMask linear = (sampler->min_filter == RP_FILTER_LINEAR ? minified : 0) |
-                            (sampler->mag_filter == RP_FILTER_LINEAR ? ~minified : 0);
-    return sampling->can_filter ? linear : 0;
-}
-
-ALWAYS_INLINE VecF Sampling_Mip(const Sampling *sampling, VecF lod) {
-    const VecF last = VecF_Splat((float)(sampling->view->range.mip_count - 1));
-    const VecF mip = VecF_Clamp(lod, VecF_Splat(0.0F), last);
-    return Sampling_BlendsMips(sampling) ? mip : VecF_Round(mip);
-}
-
-static void MipChoice_Init(MipChoice *restrict choice, const Sampling *sampling, const Lod *lod) {
-    LaneMask minified = 0;
-    LaneMask above_first = 0;
-    LaneMask blended = 0;
-    EACH_VECTOR(lane) {
-        const VecF mip = Sampling_Mip(sampling, LANES_F(&lod->clamped, lane));
-        const VecI level = VecF_ToIntInRange(mip);
-        const VecF weight = mip - VecF_FromInt(level);
-        LANES_I(&choice->levels[0], lane) = level;
-        LANES_I(&choice->levels[1], lane) = level - (weight > 0.0F);
-        LANES_F(&choice->weight, lane) = weight;
-        minified |= LaneMask_FromVector(LANES_F(&lod->clamped, lane) > 0.0F, lane);
-        above_first |= LaneMask_FromVector(level > 0, lane);
-        blended |= LaneMask_FromVector(weight > 0.0F, lane);
-    }
-    choice->above_first = above_first;
-    choice->blended = blended;
-    choice->linear = Sampling_LinearLanes(sampling, minified);
-}
-
-static void Sampling_FilterMips(const Sampling *sampling, const MipChoice *choice,
+static void Sampling_FilterMips(const Sampling *sampling, const Lod *lod,
                                 const Lanes *const *coordinates, LaneMask mask,
                                 Lanes *const channels[4]) {
-    const MipPass first = {coordinates, (choice->above_first & mask) ? &choice->levels[0] : NULL,
-                           mask};
-    if ((choice->blended & mask) == 0) {
-        Sampling_FilterMixed(sampling, first, choice->linear, channels);
+    MipPass first = {coordinates, (lod->above_first & mask) ? &lod->levels[0] : NULL, mask};
+    if ((lod->blended & mask) == 0) {
+        Sampling_FilterMixed(sampling, &first, lod->linear, channels);
         return;
     }
-    const MipPass second = {coordinates, &choice->levels[1], choice->blended & mask};
+    MipPass second = {coordinates, &lod->levels[1], lod->blended & mask};
     Partial mips[2];
     Partial_Init(&mips[0], sampling);
     Partial_Init(&mips[1], sampling);
-    Sampling_FilterMixed(sampling, first, choice->linear, mips[0].channels);
-    Sampling_FilterMixed(sampling, second, choice->linear, mips[1].channels);
-    Partials_Blend(sampling, mips, &choice->weight, mask, channels);
+    Sampling_FilterMixed(sampling, &first, lod->linear, mips[0].channels);
+    Sampling_FilterMixed(sampling, &second, lod->linear, mips[1].channels);
+    Partials_Blend(sampling, mips, &lod->weight, mask, channels);
 }
 
 // Places sample number `step`, from 1, of each lane that takes so many, and returns those lanes.
@@ -260,8 +241,7 @@ static LaneMask Sampling_Step(const Sampling *sampling, const Lod *lod, uint32_t
 }
 
 // The mean of several samples, by Vulkan's "Texel Anisotropic Filtering".
-static void Sampling_FilterSteps(const Sampling *sampling, const Lod *lod,
-                                 const MipChoice *choice) {
+static void Sampling_FilterSteps(const Sampling *sampling, const Lod *lod) {
     Lanes places[2];
     const Lanes *const coordinates[2] = {&places[0], &places[1]};
     Partial sum;
@@ -270,8 +250,7 @@ static void Sampling_FilterSteps(const Sampling *sampling, const Lod *lod,
     Partial_Init(&part, sampling);
     LaneMask mask;
     for (uint32_t step = 1; (mask = Sampling_Step(sampling, lod, step, places)) != 0; step++) {
-        Sampling_FilterMips(sampling, choice, coordinates, mask,
-                            (step == 1 ? &sum : &part)->channels);
+        Sampling_FilterMips(sampling, lod, coordinates, mask, (step == 1 ? &sum : &part)->channels);
         for (uint32_t c = 0; step > 1 && c < 4; c++) {
             EACH_VECTOR_OF(lane, sum.channels[c] ? mask : 0) {
                 const VecF before = LANES_F(&sum.values[c], lane);
@@ -299,13 +278,11 @@ static bool Sampling_IgnoresLod(const Sampling *sampling) {
 
 static void Sampling_FilterByLod(const Sampling *sampling) {
     Lod lod;
-    MipChoice choice;
-    ISA_NAME(Lod_Compute)(sampling, &lod);
-    MipChoice_Init(&choice, sampling, &lod);
+    ISA_NAME(Lod_Choose)(sampling, &lod);
     if (lod.has_steps) {
-        Sampling_FilterSteps(sampling, &lod, &choice);
+        Sampling_FilterSteps(sampling, &lod);
     } else {
-        Sampling_FilterMips(sampling, &choice, sampling->coordinates, sampling->request->mask,
+        Sampling_FilterMips(sampling, &lod, sampling->coordinates, sampling->request->mask,
                             sampling->channels);
     }
 }
@@ -331,11 +308,10 @@ void ISA_NAME(Texture_Sample)(const TextureRequest *request) {
 
 static void Sampling_GatherSquare(const Sampling *sampling, uint32_t channel,
                                   Lanes values[TAP_COUNT]) {
-    const MipPass pass = {sampling->coordinates, NULL, sampling->request->mask, true};
+    const MipPass pass = {sampling->coordinates, NULL, sampling->request->mask, true, true};
     AxisTaps axes[2];
     Square square;
-    ISA_NAME(Square_Address)(sampling, &pass, axes, &square);
-    ISA_NAME(Square_Load)(sampling, NULL, sampling->layer, 0, &square);
+    Sampling_LoadSquare(sampling, &pass, axes, &square);
     ISA_NAME(Square_Decode)(sampling, &square, channel, values);
 }
 
@@ -377,15 +353,5 @@ void ISA_NAME(Texture_QueryLod)(const TextureRequest *request) {
     if (!Sampling_Init(&sampling, &implicit, &lanes)) {
         return;
     }
-    Lod lod;
-    ISA_NAME(Lod_Compute)(&sampling, &lod);
-    EACH_VECTOR(lane) {
-        if (request->results[0]) {
-            LANES_F(request->results[0], lane) =
-                Sampling_Mip(&sampling, LANES_F(&lod.clamped, lane));
-        }
-        if (request->results[1]) {
-            LANES_F(request->results[1], lane) = LANES_F(&lod.unclamped, lane);
-        }
-    }
+    ISA_NAME(Lod_Query)(&sampling, request->results[0], request->results[1]);
 }

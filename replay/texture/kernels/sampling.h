@@ -8,6 +8,8 @@
 
 #include "replay/texture/kernels/load.h"
 
+#define BELOW_ONE 0x1.FFFFFEp-1F
+
 // What stays the same through all stages of one request.
 typedef struct Sampling {
     const TextureRequest *request;
@@ -18,6 +20,8 @@ typedef struct Sampling {
     bool is_cube;
     bool is_seamless;
     bool can_filter;
+    bool filters_bytes; // see bytes.h; it rounds in its own way, so this depends on no lane
+    bool is_direct;     // at most two axes, each repeated or clamped, with no offset or seam
     RpAddressMode modes[3];
     const Lanes *coordinates[3]; // within a layer or face
     const Lanes *offsets[3];     // NULL without
@@ -40,13 +44,28 @@ TexelPlace Cube_CrossEdge(TexelPlace place, uint32_t size);
 
 // ---- Level of detail
 
+// The one or two mips that each lane reads, and how.
 typedef struct Lod {
-    Lanes unclamped;
-    Lanes clamped;    // by the sampler and the instruction, not by the view's mips
-    bool has_steps;   // the filter is anisotropic
-    Lanes step_count; // then it takes this many samples,
-    Lanes span[2];    // spread along this vector
+    Lanes levels[2];      // unset where the masks say that they do not matter
+    Lanes weight;         // of the second
+    LaneMask above_first; // the first is not mip 0
+    LaneMask blended;     // the second has weight
+    LaneMask linear;      // the filter within a mip
+    bool has_steps;       // the filter is anisotropic
+    Lanes step_count;     // then it takes this many samples,
+    Lanes span[2];        // spread along this vector
 } Lod;
+
+ALWAYS_INLINE bool Sampling_BlendsMips(const Sampling *sampling) {
+    return sampling->can_filter && sampling->sampler->mip_filter == RP_FILTER_LINEAR;
+}
+
+ALWAYS_INLINE LaneMask Sampling_LinearLanes(const Sampling *sampling, LaneMask minified) {
+    const RpSamplerDesc *sampler = sampling->sampler;
+    const LaneMask linear = (sampler->min_filter == RP_FILTER_LINEAR ? minified : 0) |
+                            (sampler->mag_filter == RP_FILTER_LINEAR ? ~minified : 0);
+    return sampling->can_filter ? linear : 0;
+}
 
 ALWAYS_INLINE bool Sampling_IsAnisotropic(const Sampling *sampling) {
     const RpSamplerDesc *sampler = sampling->sampler;
@@ -55,8 +74,12 @@ ALWAYS_INLINE bool Sampling_IsAnisotropic(const Sampling *sampling) {
            sampling->axes == 2 && !sampling->is_cube;
 }
 
-typedef void LodCompute(const Sampling *sampling, Lod *lod);
-ISA_DECLARE(LodCompute, Lod_Compute);
+typedef void LodChoose(const Sampling *sampling, Lod *lod);
+ISA_DECLARE(LodChoose, Lod_Choose);
+
+// The two results of Texture_QueryLod, of which either may be NULL.
+typedef void LodQuery(const Sampling *sampling, Lanes *mips, Lanes *unclamped);
+ISA_DECLARE(LodQuery, Lod_Query);
 
 // ---- One mip
 
@@ -74,6 +97,7 @@ typedef struct MipPass {
     const Lanes *level; // NULL: 0
     LaneMask mask;
     bool is_linear;
+    bool is_gather; // otherwise a tap without weight repeats its neighbour
 } MipPass;
 
 typedef void AxisAddress(const Sampling *sampling, const MipPass *pass, uint32_t axis,
@@ -110,6 +134,12 @@ ISA_DECLARE(SquareDecode, Square_Decode);
 // Combines the taps into each channel that is not NULL.
 typedef void SquareFilter(const Sampling *sampling, const Square *square, Lanes *const channels[4]);
 ISA_DECLARE(SquareFilter, Square_Filter);
+
+// With AVX-512 alone: the stages from address to filter, or to load, in one piece. False for a pass
+// that they do not suit.
+bool Direct_FilterBytes(const Sampling *sampling, const MipPass *pass, Lanes *const channels[4]);
+bool Direct_LoadSquare(const Sampling *sampling, const MipPass *pass, AxisTaps axes[2],
+                       Square *square);
 
 // Mixes in `second` by its weight, or by the sampler's reduction. Where the weight is 0, `second`
 // may hold anything.

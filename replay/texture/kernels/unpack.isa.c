@@ -5,9 +5,7 @@
 ALWAYS_INLINE void Channel_UnpackAs(Coding coding, Channel channel, const Lanes *word,
                                     LaneMask mask, Lanes *values) {
     EACH_VECTOR_OF(lane, mask) {
-        const VecF value = Channel_Decode(coding, channel, LANES_U(word, lane));
-        const bool converts_nan = coding == CODING_HALF || coding == CODING_UFLOAT;
-        LANES_F(values, lane) = converts_nan ? VecF_Canonical(value) : value;
+        LANES_F(values, lane) = Channel_Decode(coding, channel, LANES_U(word, lane));
     }
 }
 
