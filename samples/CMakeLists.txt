@@ -11,3 +11,11 @@ endfunction()
 reprise_add_sample(triangle)
 reprise_add_sample(scene m)
 reprise_add_sample(compute)
+
+# This one uses the shared library, as a project outside the tree does.
+pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+add_executable(sample_suite suite/suite.c)
+set_target_properties(sample_suite PROPERTIES OUTPUT_NAME suite)
+target_link_libraries(sample_suite PRIVATE Reprise::reprise PkgConfig::CRITERION)
+target_link_options(sample_suite PRIVATE LINKER:--no-gc-sections) # Criterion finds tests by section
+target_compile_definitions(sample_suite PRIVATE GOLDENS="${CMAKE_CURRENT_SOURCE_DIR}/suite/goldens")

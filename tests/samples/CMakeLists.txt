@@ -1,2 +1,2 @@
 reprise_add_tests(samples test_rig)
-add_dependencies(test_samples reprise sample_triangle sample_compute sample_scene)
+add_dependencies(test_samples reprise sample_triangle sample_compute sample_scene sample_suite)

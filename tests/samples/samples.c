@@ -85,3 +85,9 @@ Test(scene, refuses_bad_options) {
     Shell_Expect(2, "scene --drawing-size 0 10");
     Shell_Expect(1, "scene --events absent.txt");
 }
+
+// Criterion tells its own children apart by a variable, which the sample must not inherit.
+Test(suite, passes_against_its_goldens) {
+    const ShellResult run = Shell_Expect(0, "env -u BXFI_MAP -u REPRISE_UPDATE suite --verbose");
+    ASSERT_CONTAINS(run.err, "Passing: 3");
+}
