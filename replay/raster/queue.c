@@ -9,11 +9,10 @@ enum {
     WAVE_ENTRIES = 1 << 25,
 
     // Binned primitives are painted while they are still in the caches.
-    BINNED_BYTES = 2 << 20,
+    BINNED_BYTES = 3 << 20,
 
     // A stippled line can fall into thousands of dashes.
     STIPPLE_SLICE = 4,
-    CACHE_LINE = 64,
 };
 
 typedef struct Worker {
@@ -51,7 +50,7 @@ static Worker *Worker_Create(const Runtime *runtime) {
     return worker;
 }
 
-static bool Worker_Prepare(Worker *worker, const Pass *pass) {
+static bool Worker_Prepare(Worker *worker, const Pass *pass, Slab *slab) {
     Tile *tile = &worker->painter.tile;
     tile->pass = pass;
     if (worker->tile_capacity < pass->tile_bytes) {
@@ -63,7 +62,7 @@ static bool Worker_Prepare(Worker *worker, const Pass *pass) {
         }
         memset(tile->memory, 0, pass->tile_bytes);
     }
-    return Binner_Prepare(&worker->geometry.binner, pass, NULL);
+    return Binner_Prepare(&worker->geometry.binner, pass, slab);
 }
 
 static void Queue_Fail(Queue *queue, uint32_t task, const Draw *draw, const RpError *error) {
@@ -87,7 +86,7 @@ static Worker *Queue_Worker(Queue *queue, uint32_t task, uint32_t thread) {
         return worker;
     }
     worker = queue->workers[thread] = worker ? worker : Worker_Create(queue->runtime);
-    if (!worker || !Worker_Prepare(worker, queue->pass)) {
+    if (!worker || !Worker_Prepare(worker, queue->pass, &queue->slab)) {
         RpError error;
         (void)Error_OutOfMemory(&error);
         Queue_Fail(queue, task, NULL, &error);
@@ -110,6 +109,7 @@ static void Queue_ResetBinners(Queue *queue) {
             Binner_Reset(&queue->workers[thread]->geometry.binner);
         }
     }
+    queue->slab.used = 0;
     queue->runs.count = 0;
     queue->binned_bytes = 0;
 }
@@ -196,7 +196,7 @@ static bool Job_Run(Job *job, Geometry *geometry) {
             .bounds = __builtin_convertvector(job->box, PackedBox),
             .facts = {.layer = (uint16_t)job->layer, .shape = SHAPE_RECTANGLE},
         };
-        Binner_Add(&geometry->binner, primitive, job->box);
+        Binner_Add(&geometry->binner, primitive, job->box, job->layer);
     }
     return true;
 }
@@ -328,12 +328,14 @@ bool Queue_Begin(Queue *queue, const Pass *pass, RpError *error) {
 
 void Queue_Init(Queue *queue, const Runtime *runtime) {
     *queue = (Queue){.runtime = runtime, .failure = {PTHREAD_MUTEX_INITIALIZER, UINT32_MAX}};
+    Slab_Init(&queue->slab);
 }
 
 void Queue_Free(Queue *queue) {
     for (size_t thread = 0; thread < POOL_MAX_THREADS; thread++) {
         Worker_Destroy(queue->workers[thread]);
     }
+    Slab_Free(&queue->slab);
     ARRAY_FREE(&queue->jobs);
     ARRAY_FREE(&queue->runs);
     ARRAY_FREE(&queue->sorted_runs);

@@ -36,6 +36,7 @@ typedef struct Queue {
     uint32_t pass_serial;
     uint32_t wave_size; // in primitives
     Failure failure;
+    Slab slab;
 
     ARRAY(Job) jobs;
     uint64_t job_primitives;

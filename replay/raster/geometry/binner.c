@@ -1,14 +1,29 @@
 // Gathers (bin, primitive) pairs and sorts them by counting, which keeps their order in each bin.
 #include "replay/raster/geometry/binner.h"
 
-enum { PAGE_BYTES = 64 << 10, CACHE_LINE = 64 };
+#include <sys/mman.h>
 
-bool Binner_Prepare(Binner *binner, const Pass *pass, RpError *error) {
+enum { PAGE_BYTES = 64 << 10, HUGE_PAGE_BYTES = 2 << 20, SLAB_BYTES = 8 << 20 };
+
+void Slab_Init(Slab *slab) {
+    slab->memory = aligned_alloc(HUGE_PAGE_BYTES, SLAB_BYTES);
+    slab->used = 0;
+    if (slab->memory) {
+        madvise(slab->memory, SLAB_BYTES, MADV_HUGEPAGE);
+    }
+}
+
+void Slab_Free(Slab *slab) {
+    free(slab->memory);
+}
+
+bool Binner_Prepare(Binner *binner, const Pass *pass, Slab *slab) {
     binner->pass = pass;
+    binner->slab = slab;
     if (binner->counts.count < pass->bin_count) {
         if (!ARRAY_RESERVE(&binner->counts, pass->bin_count) ||
             !ARRAY_RESERVE(&binner->occupied, pass->bin_count + 1)) {
-            return Error_OutOfMemory(error);
+            return false;
         }
         binner->counts.count = pass->bin_count;
         memset(binner->counts.items, 0, pass->bin_count * sizeof(uint32_t));
@@ -17,7 +32,11 @@ bool Binner_Prepare(Binner *binner, const Pass *pass, RpError *error) {
 }
 
 bool Binner_AddPage(Binner *binner) {
-    binner->next = Arena_AllocAligned(&binner->arena, PAGE_BYTES, CACHE_LINE);
+    Slab *slab = binner->slab;
+    const size_t start = atomic_fetch_add_explicit(&slab->used, PAGE_BYTES, memory_order_relaxed);
+    binner->next = slab->memory && start < SLAB_BYTES
+                       ? slab->memory + start
+                       : Arena_AllocAligned(&binner->arena, PAGE_BYTES, _Alignof(Primitive));
     binner->left = binner->next ? PAGE_BYTES : 0;
     binner->is_out_of_memory |= !binner->next;
     return binner->next != NULL;
@@ -58,6 +77,14 @@ void Binner_AddToMany(Binner *binner, const Primitive *primitive) {
     }
 }
 
+static void *Binner_AllocateRuns(Binner *binner, size_t size) {
+    if (size > PAGE_BYTES / 4) {
+        binner->bytes += size;
+        return Arena_AllocAligned(&binner->arena, size, _Alignof(Run));
+    }
+    return Binner_Take(binner, Size_Align(MAX(size, 1), sizeof(Float4)));
+}
+
 bool Binner_Seal(Binner *binner, const Draw *draw, RunList *list, RpError *error) {
     const BinEntry *entries = binner->entries.items;
     const size_t entry_count = binner->entries.count;
@@ -68,9 +95,9 @@ bool Binner_Seal(Binner *binner, const Draw *draw, RunList *list, RpError *error
         occupied[run_count] = entries[i].bin;
         run_count += counts[entries[i].bin]++ == 0;
     }
-    const size_t bytes = run_count * sizeof(Run) + entry_count * sizeof(Primitive *);
-    Run *runs = Arena_AllocAligned(&binner->arena, bytes, _Alignof(Run));
-    *list = (RunList){runs, run_count, binner->bytes + bytes};
+    Run *runs =
+        Binner_AllocateRuns(binner, run_count * sizeof(Run) + entry_count * sizeof(Primitive *));
+    *list = (RunList){runs, run_count, binner->bytes};
     binner->bytes = 0;
     binner->entries.count = 0;
     if (runs) {

@@ -50,7 +50,7 @@ static void Source_Store(const Source *source, const Planes *planes, const Corne
     Primitive_SetVaryings(primitive, linkage->smooth_groups, linkage->flat_groups, source->vertices,
                           source->provoking);
     primitive->groups[shape_group] = source->shape;
-    Binner_Add(source->setup->binner, primitive, bounds);
+    Binner_Add(source->setup->binner, primitive, bounds, source->facts.layer);
 }
 
 // Without corners it is a rectangle. What is not drawn at a probe's pixel is kept for the probe.
@@ -138,7 +138,7 @@ static void Source_Measure(Source *source, const Polygon *polygon) {
     if (draw->has_bias) {
         float largest = 0.0F;
         for (uint32_t i = 0; i < polygon->count; i++) {
-            largest = fmaxf(largest, fabsf(corners[i].values[PLANE_DEPTH]));
+            largest = MAX(largest, fabsf(corners[i].values[PLANE_DEPTH]));
         }
         const Planes planes =
             widest != 0 ? Source_FanPlanes(source, polygon, widest, widest_area) : (Planes){0};

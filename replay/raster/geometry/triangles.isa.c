@@ -80,15 +80,14 @@ ALWAYS_INLINE void Triangle_Store(Setup *setup, const Mesh *mesh, size_t number,
     primitive->planes = Planes_Through(&a, &b, &c, survivor->area, vertices[1][VERTEX_POSITION][3],
                                        vertices[2][VERTEX_POSITION][3]);
     if (draw->has_bias) {
-        const float largest =
-            fmaxf(fmaxf(fabsf(a.values[PLANE_DEPTH]), fabsf(b.values[PLANE_DEPTH])),
-                  fabsf(c.values[PLANE_DEPTH]));
+        const float larger = MAX(fabsf(a.values[PLANE_DEPTH]), fabsf(b.values[PLANE_DEPTH]));
+        const float largest = MAX(larger, fabsf(c.values[PLANE_DEPTH]));
         primitive->planes.at_origin[PLANE_DEPTH] +=
             Planes_DepthBias(&primitive->planes, draw, largest);
     }
     Primitive_SetVaryings(primitive, linkage->smooth_groups, linkage->flat_groups, vertices,
                           draw->raster.provoking_last ? vertices[2] : vertices[0]);
-    Binner_Add(setup->binner, primitive, bounds);
+    Binner_Add(setup->binner, primitive, bounds, draw->view);
 }
 
 uint32_t ISA_NAME(Setup_Triangles)(Setup *setup, const Mesh *mesh, size_t first, uint32_t count) {

@@ -3,7 +3,7 @@
 // triangles it could not be predicted.
 #include "replay/raster/pixels/block.h"
 
-enum { STAMP_HEIGHT = 2 * STAMP_BLOCKS, PREFETCH_DISTANCE = 4 };
+enum { STAMP_HEIGHT = 2 * STAMP_BLOCKS, PREFETCH_DISTANCE = 12 };
 
 // The lanes of a stamp's first `count` columns.
 ALWAYS_INLINE LaneMask Stamp_FirstColumns(int32_t count) {
@@ -194,6 +194,13 @@ static void Painter_WalkSamples(Painter *painter, const Primitive *const *primit
     painter->blocks.count = (uint32_t)blocks;
 }
 
+ALWAYS_INLINE void Primitive_Prefetch(const Primitive *primitive, size_t bytes) {
+    for (size_t offset = 0; offset < bytes; offset += CACHE_LINE) {
+        __builtin_prefetch((const char *)primitive + offset);
+    }
+    __builtin_prefetch((const char *)primitive + bytes - 1);
+}
+
 void ISA_NAME(Painter_Walk)(Painter *painter, const Primitive *const *primitives, uint32_t count) {
     if (painter->draw->samples > 1) {
         Painter_WalkSamples(painter, primitives, count);
@@ -201,11 +208,13 @@ void ISA_NAME(Painter_Walk)(Painter *painter, const Primitive *const *primitives
     }
     static const SamplePosition center = {SUBPIXELS / 2, SUBPIXELS / 2};
     size_t blocks = painter->blocks.count;
+    const size_t bytes =
+        sizeof(Primitive) + Primitive_ShapeGroup(painter->draw->linkage) * sizeof(Float4);
+    for (uint32_t i = 1; i < MIN(count, PREFETCH_DISTANCE); i++) {
+        Primitive_Prefetch(primitives[i], bytes);
+    }
     for (uint32_t i = 0; i < count; i++) {
-        const char *ahead = (const char *)primitives[MIN(i + PREFETCH_DISTANCE, count - 1)];
-        __builtin_prefetch(ahead);
-        __builtin_prefetch(ahead + 64);
-        __builtin_prefetch(ahead + 128);
+        Primitive_Prefetch(primitives[MIN(i + PREFETCH_DISTANCE, count - 1)], bytes);
         blocks = Painter_WalkPrimitive(painter, blocks, primitives[i], &center, 1);
     }
     painter->blocks.count = (uint32_t)blocks;

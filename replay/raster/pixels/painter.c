@@ -3,6 +3,8 @@
 
 #include "replay/texture/transfer.h"
 
+enum { JOINED_PRIMITIVES = 512, RUNS_AHEAD = 4 };
+
 uint32_t Primitive_Coverage(const Primitive *primitive, const Draw *draw, int32_t x, int32_t y) {
     if (Box_IsEmpty(Box_Intersect(Primitive_Bounds(primitive), (Box){x, y, x + 1, y + 1}))) {
         return 0;
@@ -87,29 +89,48 @@ static void Painter_WalkWatched(Painter *painter, const Run *run, PainterWalk *w
     }
 }
 
-static void Painter_PaintRun(Painter *painter, const Run *run) {
+// Joins short runs of one draw, so that the walk can fetch their primitives ahead of time. Returns
+// how many it took.
+static uint32_t Painter_WalkRuns(Painter *painter, const Run *runs, uint32_t count,
+                                 PainterWalk *walk) {
+    const Primitive *joined[JOINED_PRIMITIVES];
+    uint32_t length = 0;
+    uint32_t taken = 0;
+    for (; taken < count && runs[taken].draw == runs->draw &&
+           runs[taken].count <= JOINED_PRIMITIVES - length;
+         taken++) {
+        __builtin_prefetch(runs[MIN(taken + RUNS_AHEAD, count - 1)].primitives);
+        memcpy(&joined[length], runs[taken].primitives, runs[taken].count * sizeof *joined);
+        length += runs[taken].count;
+    }
+    walk(painter, taken > 0 ? joined : runs->primitives, taken > 0 ? length : runs->count);
+    return MAX(taken, 1);
+}
+
+// Paints the first run, and perhaps more. Returns how many.
+static uint32_t Painter_PaintRun(Painter *painter, const Run *run, uint32_t count) {
     const Draw *draw = run->draw;
     const Isa isa = painter->runtime->isa;
+    PainterWalk *walk = ISA_SELECT(isa, &Painter_Walk);
     if (draw->clears) {
         TileClear *clear = ISA_SELECT(isa, &Tile_Clear);
         EACH_BIT(target, draw->writes) {
             clear(&painter->tile, (uint32_t)target, Primitive_Bounds(run->primitives[0]),
                   &draw->clears[target]);
         }
-        return;
-    }
-    PainterWalk *walk = ISA_SELECT(isa, &Painter_Walk);
-    if (draw->probe && draw->probe->fragment) {
+    } else if (draw->probe && draw->probe->fragment) {
         Painter_WalkWatched(painter, run, walk);
     } else {
-        walk(painter, run->primitives, run->count);
+        return Painter_WalkRuns(painter, run, count, walk);
     }
+    return 1;
 }
 
 static bool Painter_PaintRuns(Painter *painter, const BinWork *work) {
     painter->draw = NULL;
     painter->has_failed = false;
-    for (const Run *run = work->runs; run < work->runs + work->run_count; run++) {
+    for (uint32_t done = 0; done < work->run_count && !painter->has_failed;) {
+        const Run *run = &work->runs[done];
         if (run->draw != painter->draw) {
             Painter_FinishDraw(painter);
             if (painter->has_failed) {
@@ -117,11 +138,10 @@ static bool Painter_PaintRuns(Painter *painter, const BinWork *work) {
             }
             Painter_StartDraw(painter, run->draw);
         }
-        Painter_PaintRun(painter, run);
+        done += Painter_PaintRun(painter, run, work->run_count - done);
         if (Runtime_IsCancelled(painter->runtime)) {
             painter->has_failed = true;
             Error_Write(painter->error, RP_ERROR_CANCELLED, "the draw was cancelled");
-            break;
         }
     }
     Painter_FinishDraw(painter);

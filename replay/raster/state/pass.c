@@ -72,7 +72,8 @@ static bool Pass_AddTarget(Pass *pass, uint32_t index, const RasterAttachment *a
     target->texel_bytes = target->is_unorm_word || !is_color ? 4 : format->bytes;
     target->tile_offset = pass->tile_bytes;
     pass->samples = target->grid.samples;
-    pass->tile_bytes += Size_Align(pass->samples * TILE_PLANE_TEXELS * target->texel_bytes, 64);
+    pass->tile_bytes +=
+        Size_Align(pass->samples * TILE_PLANE_TEXELS * target->texel_bytes, CACHE_LINE);
     pass->used |= 1U << index;
     pass->resolved |= attachment->resolve ? 1U << index : 0;
     if (attachment->load == RP_LOAD_CLEAR) {

@@ -7,6 +7,7 @@
 #include "replay/texture/texture.h"
 
 enum {
+    CACHE_LINE = 64,
     TILE_WIDTH_BITS = 6,
     TILE_HEIGHT_BITS = 6,
     TILE_WIDTH = 1 << TILE_WIDTH_BITS,
