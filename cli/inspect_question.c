@@ -102,13 +102,13 @@ const ViewEntry *Arguments_View(const Arguments *arguments, RpError *error) {
 static size_t Reals_Parse(const char *text, double *values, size_t most) {
     for (size_t count = 0; count < most; count++) {
         char word[64];
-        text += strspn(text, " \t");
-        const size_t length = strcspn(text, ",xX \t");
+        text += strspn(text, " \t\r\n");
+        const size_t length = strcspn(text, ",xX \t\r\n");
         snprintf(word, sizeof word, "%.*s", (int)MIN(length, sizeof word - 1), text);
         if (!Text_ParseDouble(word, &values[count])) {
             return 0;
         }
-        text += length + strspn(text + length, " \t");
+        text += length + strspn(text + length, " \t\r\n");
         if (*text == '\0') {
             return count + 1;
         }

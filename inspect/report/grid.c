@@ -5,7 +5,7 @@
 enum {
     COLUMN_GAP = 2,
     PART_GAP = 1,
-    WIDEST_COLUMN = 48, // a longer cell pushes its own row along and leaves the others alone
+    WIDEST_COLUMN = 112, // a longer cell pushes its own row along and leaves the others alone
 };
 
 void Key_Print(const char *key, Bytes *out) {

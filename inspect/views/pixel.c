@@ -1,5 +1,6 @@
 // The history of one pixel: each command that touches it, and each fragment that falls on it.
 #include "inspect/contents/contents.h"
+#include "inspect/contents/origin.h"
 #include "inspect/describe.h"
 #include "inspect/kinds.h"
 #include "inspect/views/views.h"
@@ -33,6 +34,7 @@ typedef struct Pixel {
     uint64_t fragments; // of the current command
     uint64_t rows;
     uint64_t omitted;
+    Bytes sequel; // if the last row is a copy, the view that shows its source
 } Pixel;
 
 static bool Pixel_Locate(Pixel *pixel, const Resource *resource) {
@@ -64,6 +66,7 @@ static void Pixel_WriteValue(const Pixel *pixel, const char *key, RpColor color)
 
 static bool Pixel_BeginRow(Pixel *pixel) {
     const Step *step = pixel->walk.step;
+    pixel->sequel.size = 0;
     if (!Question_HasRoom(pixel->question, pixel->rows)) {
         pixel->omitted++;
         return false;
@@ -186,26 +189,29 @@ static Route Pixel_FindRoute(const Pixel *pixel, const RpCmdBeginRenderPass *pas
 
 // ---- Commands
 
+static TexelPlace Pixel_Place(const Pixel *pixel) {
+    const uint8_t *texel = pixel->texel.texels.data;
+    return (TexelPlace){(uint32_t)pixel->question->region.x, (uint32_t)pixel->question->region.y,
+                        pixel->target.mip, pixel->target.layer,
+                        (uint64_t)(texel - pixel->contents.resource->data)};
+}
+
 static bool Pixel_IsInAccess(const Pixel *pixel, const Access *access) {
     const Resource *resource = pixel->contents.resource;
+    const TexelPlace place = Pixel_Place(pixel);
     if (access->resource != resource) {
         return false;
     }
     if (resource->object.kind == OBJECT_BUFFER) {
-        return (uint64_t)((const uint8_t *)pixel->texel.texels.data - resource->data) -
-                   access->offset <
-               access->size;
+        return place.offset - access->offset < access->size;
     }
     const RpSubresources *range = &access->subresources;
     const RpTextureRegion *box = &access->box;
-    const uint32_t layer = pixel->target.layer;
     const bool volume = ((const TextureObject *)resource)->texture.desc.type == RP_TEXTURE_3D;
-    return range->aspects & pixel->contents.aspect &&
-           pixel->target.mip - range->mip < range->mip_count &&
-           (volume ? box->depth == 0 || layer - box->z < box->depth
-                   : layer - range->layer < range->layer_count) &&
-           (box->width == 0 || ((uint32_t)pixel->question->region.x - box->x < box->width &&
-                                (uint32_t)pixel->question->region.y - box->y < box->height));
+    return range->aspects & pixel->contents.aspect && place.mip - range->mip < range->mip_count &&
+           (volume ? box->depth == 0 || place.layer - box->z < box->depth
+                   : place.layer - range->layer < range->layer_count) &&
+           (box->width == 0 || (place.x - box->x < box->width && place.y - box->y < box->height));
 }
 
 // What a command that is no draw does to the pixel.
@@ -213,6 +219,8 @@ typedef struct Touch {
     bool possible; // it writes the resource or an alias
     const char *outcome;
     RpObject source;
+    bool has_origin;
+    TexelPlace origin;
 } Touch;
 
 static const char *Access_Outcome(const Access *access, const RpCommand *command) {
@@ -241,21 +249,39 @@ static const char *Access_Outcome(const Access *access, const RpCommand *command
 static Touch Pixel_FindTouch(Pixel *pixel) {
     const Accesses accesses = Walk_Accesses(&pixel->walk);
     const RpCommand *command = pixel->walk.step->command;
+    const Access *source = NULL; // each region's comes before its destination
     Touch touch = {0};
     for (size_t i = 0; i < accesses.count; i++) {
         const Access *access = &accesses.items[i];
-        if (access->role == ROLE_COPY_SOURCE) {
-            touch.source = access->resource->object.handle;
-        }
+        source = access->role == ROLE_COPY_SOURCE ? access : source;
         if ((access->writes || access->discards) &&
             Access_Reaches(access, pixel->contents.resource)) {
             touch.possible = true;
             if (!touch.outcome && Pixel_IsInAccess(pixel, access)) {
                 touch.outcome = Access_Outcome(access, command);
+                touch.source = source ? source->resource->object.handle : touch.source;
+                touch.has_origin = source && Copy_FindOrigin(command, source, access,
+                                                             Pixel_Place(pixel), &touch.origin);
             }
         }
     }
     return touch;
+}
+
+// The history goes on at the source, so this also keeps the words that ask for it.
+static void Pixel_WriteOrigin(Pixel *pixel, const Touch *touch) {
+    const TexelPlace *origin = &touch->origin;
+    Report *report = pixel->report;
+    Report_Numbers(report, "from_pixel",
+                   &(Numbers){NUMBER_UNSIGNED, 2, .natural = {origin->x, origin->y}}, DIGITS_EXACT);
+    Bytes_Format(&pixel->sequel, "pixel %u,%u %u --at %" PRIu64, origin->x, origin->y,
+                 touch->source.id, pixel->walk.step->number);
+    if (origin->mip != 0) {
+        Bytes_Format(&pixel->sequel, " --mip %u", origin->mip);
+    }
+    if (origin->layer != 0) {
+        Bytes_Format(&pixel->sequel, " --layer %u", origin->layer);
+    }
 }
 
 static void Pixel_RunStep(Pixel *pixel) {
@@ -283,6 +309,9 @@ static void Pixel_RunStep(Pixel *pixel) {
     if (walk->ok && pixel->fragments == 0 && (touch.outcome || changed) && Pixel_BeginRow(pixel)) {
         Report_String(pixel->report, "outcome", touch.outcome ? touch.outcome : "written");
         Report_Object(pixel->report, "from", touch.source);
+        if (touch.has_origin) {
+            Pixel_WriteOrigin(pixel, &touch);
+        }
         Report_BeginData(pixel->report);
         Pixel_WriteValue(pixel, "before", before);
         Report_End(pixel->report);
@@ -321,6 +350,7 @@ static void Pixel_EndHistory(Pixel *pixel) {
             DIGITS_EXACT);
     }
     Picture_Free(&picture);
+    Report_String(report, "see_next", Bytes_String(&pixel->sequel));
 }
 
 static bool Pixel_IsWatching(const Pixel *pixel) {
@@ -357,5 +387,6 @@ bool View_Pixel(Inspection *inspection, RpError *error) {
         }
         Pixel_EndHistory(&pixel);
     }
+    Bytes_Free(&pixel.sequel);
     return Walk_End(walk);
 }

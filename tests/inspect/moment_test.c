@@ -201,6 +201,42 @@ Test(moment, a_pixel_of_a_buffer_that_is_read_back_names_its_source) {
                 "[[255,0,255],\"copied\",\"source\"]");
 }
 
+Test(moment, a_copy_leads_to_its_source_pixel) {
+    Capture_Open("copies.reprise");
+    PUT(CreateQueue, {1});
+    PUT(CreateTexture, {2}, {.format = RP_FORMAT_RGBA8_UNORM, 16, 16, .mips = 2});
+    PUT(CreateTexture, {3}, {.format = RP_FORMAT_RGBA8_UNORM, 4, 4});
+    PUT(CreateBuffer, {4}, {.size = 96});
+    Capture_Put(CREATE_LIST(
+        5, RP_CMD(BlitTexture, {2}, {3}, RP_ARRAY(RpTextureBlit, {{.mip = 1}, .flip_y = true})),
+        RP_CMD(CopyTextureToBuffer, {3}, {4},
+               RP_ARRAY(RpBufferTextureCopy, {0, 32, 0, {.x = 1, .y = 1}}))));
+    Capture_Put(SUBMIT_LIST(1, 5));
+    PUT(Readback, {1}, RP_ARRAY(RpReadbackRegion, {{{4}}, RP_FORMAT_RGBA8_UNORM, 3, 3, 32}));
+    Capture_Close();
+    ASSERT_JSON("pixel 0,2", ".see_next", "pixel 1,3 3 --at 8");
+    ASSERT_JSON("pixel 1,3 3 --at 8", ".see_next", "pixel 3,0 2 --at 7 --mip 1");
+}
+
+Test(moment, a_resolved_pixel_shows_the_fragments_of_each_sample) {
+    Capture_Open("samples.reprise");
+    Stage_PutObjects();
+    const uint32_t samples = STAGE_OBJECTS;
+    const float white[] = {1, 1, 1, 1};
+    PUT(CreateTexture, {samples}, {.format = RP_FORMAT_BGRA8_UNORM, 16, 16, .samples = 4});
+    Capture_Put(CREATE_LIST(
+        samples + 1,
+        RP_CMD(BeginRenderPass, NULL, RP_ARRAY(RpAttachment, {{{samples}}, .resolve = {{COLOR}}})),
+        RP_CMD(BindVertexBuffers, 0, RP_ARRAY(RpVertexBuffer, {{{VERTICES}}})),
+        RP_CMD(Draw, 3, 1, .bind = {{LIT}, RP_ARRAY(RpShaderArgument, {{VIEW}}), RP_BYTES(white)}),
+        RP_CMD(EndRenderPass)));
+    Capture_Put(SUBMIT_LIST(QUEUE, samples + 1));
+    Capture_Close();
+    // The triangle's long edge runs through this pixel's centre, with samples 0 and 2 inside.
+    ASSERT_JSON("pixel 5,6 color", "[[.history[] | .sample // .outcome], (.value[3] * 2 | round)]",
+                "[[0,2,\"resolved\"],1]");
+}
+
 Test(moment, shaders_come_in_three_forms) {
     ASSERT_CONTAINS(Inspect("shader --at 28"), "scene.light.intensity");
     ASSERT_CONTAINS(Inspect("shader lit --stage vertex --as asm"), "OpEntryPoint Vertex");
