@@ -190,8 +190,8 @@ Test(stencil, applies_each_operation) {
     for (uint32_t i = 0; i < 16; i++) {
         const RpStencilFace face = {
             .pass = i % 8, .compare = RP_COMPARE_ALWAYS, .write_mask = 255, .reference = 9};
-        EXPECT_EQUAL(STENCIL_AT(Stencil_Render(i < 8 ? 0 : 255, face, face), 0),
-                     results[i / 8][i % 8]);
+        const uint32_t expected = results[i / 8][i % 8];
+        EXPECT_EQUAL(STENCIL_AT(Stencil_Render(i < 8 ? 0 : 255, face, face), 0), expected);
     }
 }
 

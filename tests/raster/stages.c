@@ -116,7 +116,7 @@ static void Tessellator_ExpectTiling(const Tessellator *tessellator, bool is_qua
     for (size_t side = 0; side < (is_quad ? 4 : 3); side++) {
         rim += Level_Segments(outer[side], spacing);
     }
-    EXPECT_EQUAL(2 * tessellator->point_count - 2 - tessellator->corner_count / 3, rim);
+    EXPECT_EQUAL(3 * (2 * tessellator->point_count - 2 - rim), tessellator->corner_count);
 }
 
 Test(tessellator, tiles_its_domain_at_any_levels) {

@@ -74,7 +74,7 @@ ALWAYS_INLINE void Triangle_Store(Setup *setup, const Mesh *mesh, size_t number,
     primitive->facts = (PrimitiveFacts){
         .id = mesh->tags.items[number].id,
         .layer = (uint16_t)draw->view,
-        .shape = Triangle_Shape(survivor->pixels),
+        .shape = (uint8_t)Triangle_Shape(survivor->pixels),
         .is_front = Area_IsFront(&draw->raster, survivor->area),
     };
     primitive->planes = Planes_Through(&a, &b, &c, survivor->area, vertices[1][VERTEX_POSITION][3],
