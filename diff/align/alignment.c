@@ -7,6 +7,8 @@
 // Labels nest, so a sketch of all that is in each would take quadratic time.
 enum { LABEL_SKETCH_MEMBERS = 64 };
 
+enum { MOST_PASSED = 256, MOST_KEPT_IN_STEP = 8 }; // see Frames_KeepInStep
+
 typedef enum Level {
     LEVEL_SUBMISSIONS,
     LEVEL_PASSES,
@@ -163,6 +165,77 @@ static bool Frames_AlignSubmissions(Frame *const frames[], Span a, Span b) {
     return ok && Frames_AlignPasses(frames, a, b);
 }
 
+static bool Frames_PairIsEqual(Frame *const frames[], uint32_t a) {
+    const uint32_t b = frames[SIDE_A]->items.items[a].partner;
+    return b != NO_PARTNER &&
+           frames[SIDE_A]->signatures.items[a].exact == frames[SIDE_B]->signatures.items[b].exact;
+}
+
+// Two commands that trade places are aligned as two that have changed. Parts each such pair whose
+// members both have an equal elsewhere, for the search for moves to find.
+static bool Frames_PartTradedPairs(Frame *const frames[]) {
+    Round round = {0};
+    bool ok = true;
+    for (Side side = SIDE_A; side < SIDE_COUNT; side++) {
+        for (uint32_t i = 0; ok && i < frames[side]->items.count; i++) {
+            const Item *item = &frames[side]->items.items[i];
+            const bool settled = item->partner != NO_PARTNER &&
+                                 Frames_PairIsEqual(frames, side == SIDE_A ? i : item->partner);
+            if (!settled && item->end == i + 1 && Frame_Step(frames[side], i)->depth > 0) {
+                ok = Units_Add(&round.units[side], (Span){i, i + 1},
+                               frames[side]->signatures.items[i]);
+            }
+        }
+    }
+    const Units *units = round.units;
+    bool *has_equal = calloc(frames[SIDE_B]->items.count + 1, sizeof *has_equal);
+    ok = ok && has_equal && Round_MakeRoom(&round) &&
+         Sequence_Match(Units_Sequence(&units[SIDE_A]), Units_Sequence(&units[SIDE_B]), 1,
+                        round.partners, NULL);
+    for (size_t i = 0; ok && i < units[SIDE_A].spans.count; i++) {
+        if (round.partners[i] != NO_PARTNER) {
+            has_equal[units[SIDE_B].spans.items[round.partners[i]].begin] = true;
+        }
+    }
+    for (size_t i = 0; ok && i < units[SIDE_A].spans.count; i++) {
+        Item *item = &frames[SIDE_A]->items.items[units[SIDE_A].spans.items[i].begin];
+        if (round.partners[i] != NO_PARTNER && item->partner != NO_PARTNER &&
+            has_equal[item->partner]) {
+            frames[SIDE_B]->items.items[item->partner].partner = NO_PARTNER;
+            item->partner = NO_PARTNER;
+        }
+    }
+    free(has_equal);
+    Round_Free(&round);
+    return ok;
+}
+
+// Whether a pair that runs in step lies on one side of a moved unit in A and on the other in B.
+static bool Item_IsPassed(const Item *items, uint32_t i, Span a, Span b) {
+    return items[i].partner != NO_PARTNER && !items[i].moved &&
+           (i < a.begin ? items[i].partner >= b.begin : items[i].partner < b.end);
+}
+
+// Only what runs in step can be traced in full. So where a unit has both moved and changed, and has
+// passed only a few commands that are equal, it is those that count as moved.
+static void Frames_KeepInStep(Frame *const frames[], Span a, Span b) {
+    const Item *items = frames[SIDE_A]->items.items;
+    const uint32_t count = (uint32_t)frames[SIDE_A]->items.count;
+    uint32_t passed = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        if (Item_IsPassed(items, i, a, b) &&
+            (++passed > MOST_PASSED || !Frames_PairIsEqual(frames, i))) {
+            return;
+        }
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        const bool own = i >= a.begin && i < a.end;
+        if (own ? items[i].partner != NO_PARTNER : Item_IsPassed(items, i, a, b)) {
+            Frames_Pair(frames, i, items[i].partner, !own);
+        }
+    }
+}
+
 // Matches what is left over, in any order: whole passes, or else single commands.
 static bool Frames_FindMoves(Frame *const frames[], bool passes) {
     Round round = {0};
@@ -182,6 +255,18 @@ static bool Frames_FindMoves(Frame *const frames[], bool passes) {
          Sequence_Match(Units_Sequence(&round.units[SIDE_A]), Units_Sequence(&round.units[SIDE_B]),
                         LEAST_ALIKE_TO_MOVE, round.partners, NULL) &&
          Round_PairUnits(&round, frames, true);
+    const Units *units = round.units;
+    for (size_t i = 0, tries = 0; ok && i < units[SIDE_A].spans.count && tries < MOST_KEPT_IN_STEP;
+         i++) {
+        const uint32_t j = round.partners[i];
+        const Span span = units[SIDE_A].spans.items[i];
+        if (j != NO_PARTNER &&
+            units[SIDE_A].signatures.items[i].exact != units[SIDE_B].signatures.items[j].exact &&
+            (passes || Command_CarriedBindings(Frame_Step(frames[SIDE_A], span.begin)->command))) {
+            Frames_KeepInStep(frames, span, units[SIDE_B].spans.items[j]);
+            tries++;
+        }
+    }
     Round_Free(&round);
     return ok;
 }
@@ -211,7 +296,7 @@ bool Frames_Align(Frame *const frames[SIDE_COUNT], RpError *error) {
         Frame_Opcode(frames[SIDE_A], a.end - 1) == Frame_Opcode(frames[SIDE_B], b.end - 1)) {
         Frames_Pair(frames, --a.end, --b.end, false);
     }
-    return (Frames_AlignSubmissions(frames, a, b) && Frames_FindMoves(frames, true) &&
-            Frames_FindMoves(frames, false)) ||
+    return (Frames_AlignSubmissions(frames, a, b) && Frames_PartTradedPairs(frames) &&
+            Frames_FindMoves(frames, true) && Frames_FindMoves(frames, false)) ||
            Error_OutOfMemory(error);
 }

@@ -78,6 +78,11 @@ static inline const Step *Duet_Step(const Duet *duet) {
     return duet->players[duet->players[SIDE_A].step ? SIDE_A : SIDE_B].step;
 }
 
+// The side whose shaders and state put inputs into words: B, if it has a step.
+static inline Side Duet_Speaker(const Duet *duet) {
+    return duet->players[SIDE_B].step ? SIDE_B : SIDE_A;
+}
+
 // Runs the steps that are prepared. They and their accesses stay at hand until Duet_Finish.
 bool Duet_Run(Duet *duet);
 void Duet_Finish(Duet *duet);

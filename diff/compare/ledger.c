@@ -21,12 +21,15 @@ void Mark_Release(Mark *mark) {
 }
 
 bool Stretches_Add(Stretches *stretches, Stretch stretch) {
+    if (stretch.begin >= stretch.end) {
+        return true;
+    }
     Stretch *last = stretches->count > 0 ? &stretches->items[stretches->count - 1] : NULL;
     if (last && last->end == stretch.begin && last->mark == stretch.mark) {
         last->end = stretch.end;
         return true;
     }
-    return stretch.begin >= stretch.end || ARRAY_PUSH(stretches, stretch);
+    return ARRAY_PUSH(stretches, stretch);
 }
 
 // The index of the first stretch that ends after `address`.

@@ -93,7 +93,8 @@ typedef struct Reading {
 } Reading;
 
 static const ListState *Reading_List(const Reading *reading, Side side) {
-    return &Executor_Context(reading->suspects->duet->players[side].executor)->list;
+    const Duet *duet = reading->suspects->duet;
+    return &Executor_Context(duet->players[duet->players[side].step ? side : !side].executor)->list;
 }
 
 // Tells the input from the command's others.
@@ -109,6 +110,9 @@ static uint64_t Reading_Key(const Reading *reading) {
 static void Reading_NoteBinding(const Reading *reading, Input *input) {
     const Duet *duet = reading->suspects->duet;
     const Access *const *accesses = reading->accesses;
+    if (!Duet_IsPaired(duet)) {
+        return;
+    }
     if (Pair_Entry(reading->pair, duet, SIDE_A)->partner ==
             Pair_Entry(reading->pair, duet, SIDE_B) &&
         reading->pair[SIDE_A].offset == reading->pair[SIDE_B].offset &&
@@ -128,11 +132,8 @@ static void Reading_NoteBinding(const Reading *reading, Input *input) {
     }
 }
 
-// What the command itself overwrites is gone by the time of a trial.
 static Swap Reading_Swap(const Reading *reading, Box box) {
-    const bool lasts = !reading->accesses[SIDE_A]->writes && !reading->accesses[SIDE_B]->writes;
-    return (Swap){
-        lasts ? SWAP_MEMORY : SWAP_NONE, 0, box, {reading->pair[SIDE_A], reading->pair[SIDE_B]}};
+    return (Swap){SWAP_MEMORY, 0, box, {reading->pair[SIDE_A], reading->pair[SIDE_B]}};
 }
 
 static bool Reading_AddMembers(const Reading *reading, const Stain *stain, const Input *plain) {
@@ -176,7 +177,8 @@ static const char *Reading_NameAttribute(const Reading *reading, uint32_t locati
 // Names the first attribute of the stain that the draw fetches. False if there is none.
 static bool Reading_DescribeVertex(const Reading *reading, const Stain *stain, Input *input) {
     const RpPipelineDesc *desc;
-    Executor_Pipeline(reading->suspects->duet->players[SIDE_B].executor, &desc);
+    const Duet *duet = reading->suspects->duet;
+    Executor_Pipeline(duet->players[Duet_Speaker(duet)].executor, &desc);
     const uint32_t slot = reading->accesses[SIDE_B]->slot;
     uint64_t stride = 0;
     for (uint32_t i = 0; i < desc->vertex.binding_count; i++) {
@@ -251,7 +253,7 @@ static void Reading_AddStain(const Reading *reading, const Stain *stain) {
         suspect->input = input;
         suspect->kin =
             root ? Hash_Combine(root->key, root->sites[SIDE_A].opcode) : Reading_Key(reading);
-        suspect->doubtful = stain->doubtful;
+        suspect->doubtful = stain->doubtful || Access_IsTest(access);
         if (root) {
             const ShortText target =
                 Duet_NameResource(suspects->duet, SIDE_A, reading->pair[SIDE_A].resource);
@@ -330,7 +332,8 @@ static void Suspects_CompareReading(Suspects *suspects, const Access *a, const A
     Regions *regions = suspects->regions;
     for (Side side = SIDE_A; side < SIDE_COUNT; side++) {
         regions[side].count = 0;
-        suspects->strings.failed |= !Regions_Add(&regions[side], reading.accesses[side], CUT_BOXED);
+        suspects->strings.failed |= !Regions_Add(&regions[side], reading.accesses[side],
+                                                 Access_IsTest(a) ? CUT_WHOLE : CUT_BOXED);
     }
     for (size_t i = 0; i < MIN(regions[SIDE_A].count, regions[SIDE_B].count); i++) {
         Region *pair = reading.pair;
@@ -353,19 +356,45 @@ static void Suspects_CompareReading(Suspects *suspects, const Access *a, const A
     }
 }
 
-void Suspects_FindContents(Suspects *suspects) {
+static void Suspects_CompareReadings(Suspects *suspects, bool tests) {
     const Player *a = &suspects->duet->players[SIDE_A];
     const Player *b = &suspects->duet->players[SIDE_B];
+    // The only attachments that a pass's end reads are those that it resolves.
+    const bool resolves = a->step->command->opcode == RP_OP_END_RENDER_PASS;
     for (size_t i = 0; i < a->accesses.count; i++) {
         const Access *access = &a->accesses.items[i];
-        // The only attachments that a pass's end reads are those that it resolves.
-        if (!access->reads ||
-            (Access_IsAttachment(access) && a->step->command->opcode != RP_OP_END_RENDER_PASS)) {
-            continue;
-        }
-        const Access *other = Accesses_FindPart(&b->accesses, access, i);
+        const bool wanted =
+            tests ? Access_IsTest(access) : resolves || !Access_IsAttachment(access);
+        const Access *other =
+            wanted && access->reads ? Accesses_FindPart(&b->accesses, access, i) : NULL;
         if (other && other->reads) {
             Suspects_CompareReading(suspects, access, other);
         }
     }
+}
+
+static void Suspects_CompareWithPartners(Suspects *suspects, Side side) {
+    const Player *player = &suspects->duet->players[side];
+    for (size_t i = 0; i < player->accesses.count; i++) {
+        Access accesses[] = {player->accesses.items[i], player->accesses.items[i]};
+        const Entry *entry = Catalog_Find(&player->catalog, accesses->resource->object.handle.id);
+        const Resource *partner = Player_Resource(&suspects->duet->players[!side], entry->partner);
+        if (accesses->reads && !accesses->writes && !Access_IsAttachment(accesses) && partner &&
+            entry->shape == entry->partner->shape) {
+            accesses[!side].resource = (Resource *)partner;
+            Suspects_CompareReading(suspects, &accesses[SIDE_A], &accesses[SIDE_B]);
+        }
+    }
+}
+
+void Suspects_FindContents(Suspects *suspects) {
+    if (Duet_IsPaired(suspects->duet)) {
+        Suspects_CompareReadings(suspects, false);
+    } else {
+        Suspects_CompareWithPartners(suspects, Duet_Speaker(suspects->duet));
+    }
+}
+
+void Suspects_FindTests(Suspects *suspects) {
+    Suspects_CompareReadings(suspects, true);
 }

@@ -12,9 +12,12 @@ Input Stain_Describe(const Stain *stain, const Duet *duet, const Region pair[SID
 // learns it here.
 Cause *Stain_Source(const Stain *stain, const char *target, const Region pair[SIDE_COUNT]);
 
+static inline bool Access_IsTest(const Access *access) {
+    return access->role == ROLE_DEPTH_TARGET || access->role == ROLE_STENCIL_TARGET;
+}
+
 static inline bool Access_IsAttachment(const Access *access) {
-    return access->role == ROLE_COLOR_TARGET || access->role == ROLE_DEPTH_TARGET ||
-           access->role == ROLE_STENCIL_TARGET;
+    return access->role == ROLE_COLOR_TARGET || Access_IsTest(access);
 }
 
 // Of another command's accesses, the one that plays the part of `access`, or NULL. It is likeliest

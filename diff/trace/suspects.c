@@ -79,9 +79,11 @@ Suspect *Suspects_AddField(Suspects *suspects, InputKind kind, const char *owner
 }
 
 const Reflection *Suspects_Reflection(Suspects *suspects, RpShaderStage stage) {
+    const Side side = Duet_Speaker(suspects->duet);
     const PipelineObject *pipeline =
-        Executor_Pipeline(suspects->duet->players[SIDE_B].executor, NULL);
-    const uint64_t key = (uint64_t)pipeline->object.handle.id * SHADER_STAGE_COUNT + stage;
+        Executor_Pipeline(suspects->duet->players[side].executor, NULL);
+    const uint64_t key =
+        ((uint64_t)pipeline->object.handle.id * SHADER_STAGE_COUNT + stage) * SIDE_COUNT + side;
     MapEntry *slot = Map_Find(&suspects->reflections, key);
     if (!slot && (slot = Map_Insert(&suspects->reflections, key))) {
         for (uint32_t i = 0; i < pipeline->desc->shader_count && !slot->pointer; i++) {

@@ -48,7 +48,7 @@ typedef struct Suspects {
     ARRAY(Swap) swaps;
     Strings strings;
 
-    Map reflections; // of B's shaders, by pipeline and stage
+    Map reflections; // by side, pipeline and stage
     Regions regions[SIDE_COUNT];
     KnownStains known[16];
 } Suspects;
@@ -78,7 +78,7 @@ typedef struct Block {
 // Adds a suspect like `model` for each member that differs. `swap` gets each one's box.
 void Suspects_AddMembers(Suspects *suspects, const Block *block, const Input *model, Swap swap);
 
-// The reflection of a stage of B's current pipeline, or NULL.
+// The reflection of a stage of the current pipeline, or NULL.
 const Reflection *Suspects_Reflection(Suspects *suspects, RpShaderStage stage);
 
 // Where the command with this number stands, in the frame that is being compared.
@@ -99,7 +99,11 @@ void Suspects_FindPipeline(Suspects *suspects);
 // Its samplers, views, inline constants and push constants.
 void Suspects_FindBindings(Suspects *suspects);
 
-// All memory that the command reads, but for the attachments that it draws to.
+// All memory that the command reads, but for the attachments that it draws to. A step that is
+// alone is held against what its resources' partners hold now.
 void Suspects_FindContents(Suspects *suspects);
+
+// The depth and stencil that a draw is tested against, once they are flushed.
+void Suspects_FindTests(Suspects *suspects);
 
 #endif

@@ -80,23 +80,26 @@ typedef enum Rank {
     RANK_HARMLESS
 } Rank;
 
-static Rank Tracer_Rank(const Tracer *tracer, const Suspect *suspect) {
+// A trial starts with what earlier commands have passed on, as the first cause is the one to name.
+static Rank Tracer_Rank(const Tracer *tracer, const Suspect *suspect, bool for_trial) {
     if (suspect->guilty || suspect->input.harmless) {
         return suspect->guilty ? RANK_PROVEN : RANK_HARMLESS;
     }
     const Reputation reputation = (Reputation)Memory_Recall(&tracer->reputation, suspect->kin);
     const bool idle =
         reputation == REPUTATION_IDLE || (suspect->source && Cause_Root(suspect->source)->excused);
-    return reputation == REPUTATION_GUILTY ? RANK_GUILTY_ELSEWHERE
-           : idle                          ? RANK_IDLE_ELSEWHERE
-                                           : RANK_OPEN;
+    const bool earlier = for_trial && suspect->source && !suspect->doubtful && !idle;
+    return reputation == REPUTATION_GUILTY || earlier ? RANK_GUILTY_ELSEWHERE
+           : idle                                     ? RANK_IDLE_ELSEWHERE
+                                                      : RANK_OPEN;
 }
 
 // Of two that are as likely, a difference that began earlier is the first.
-static bool Tracer_Prefers(const Tracer *tracer, const Suspect *suspect, const Suspect *other) {
-    const Rank rank = Tracer_Rank(tracer, suspect);
-    if (rank != Tracer_Rank(tracer, other)) {
-        return rank < Tracer_Rank(tracer, other);
+static bool Tracer_Prefers(const Tracer *tracer, const Suspect *suspect, const Suspect *other,
+                           bool for_trial) {
+    const Rank rank = Tracer_Rank(tracer, suspect, for_trial);
+    if (rank != Tracer_Rank(tracer, other, for_trial)) {
+        return rank < Tracer_Rank(tracer, other, for_trial);
     }
     if (suspect->doubtful != other->doubtful) {
         return other->doubtful;
@@ -106,11 +109,12 @@ static bool Tracer_Prefers(const Tracer *tracer, const Suspect *suspect, const S
 }
 
 // Lists the suspects, the likeliest first.
-static void Tracer_Order(Tracer *tracer, Suspect *ranked[MOST_SUSPECTS]) {
+static void Tracer_Order(Tracer *tracer, bool for_trial, Suspect *ranked[MOST_SUSPECTS]) {
     Suspects *suspects = &tracer->suspects;
     for (uint32_t i = 0; i < suspects->count; i++) {
         uint32_t at = i;
-        for (; at > 0 && Tracer_Prefers(tracer, &suspects->items[i], ranked[at - 1]); at--) {
+        for (; at > 0 && Tracer_Prefers(tracer, &suspects->items[i], ranked[at - 1], for_trial);
+             at--) {
             ranked[at] = ranked[at - 1];
         }
         ranked[at] = &suspects->items[i];
@@ -120,7 +124,7 @@ static void Tracer_Order(Tracer *tracer, Suspect *ranked[MOST_SUSPECTS]) {
 Cause *Tracer_Conclude(Tracer *tracer, const Beat *beat, const char *target) {
     const Suspects *suspects = &tracer->suspects;
     Suspect *ranked[MOST_SUSPECTS];
-    Tracer_Order(tracer, ranked);
+    Tracer_Order(tracer, false, ranked);
     if (suspects->count > 0 && ranked[0]->source) {
         return Cause_Derive(ranked[0]->source, target);
     }
@@ -137,7 +141,9 @@ Cause *Tracer_Conclude(Tracer *tracer, const Beat *beat, const char *target) {
     cause->key = suspects->count > 0 ? ranked[0]->kin : Signature_Identity(beat->signature);
     cause->target = Strings_Copy(&cause->strings, target);
     for (uint32_t i = 0; i < MIN(suspects->count, (uint32_t)MOST_TOLD_INPUTS); i++) {
-        Cause_AddInput(cause, &ranked[i]->input);
+        if (i == 0 || Tracer_Rank(tracer, ranked[i], false) != RANK_IDLE_ELSEWHERE) {
+            Cause_AddInput(cause, &ranked[i]->input);
+        }
     }
     return cause;
 }
@@ -187,12 +193,16 @@ static void Tracer_LearnReputations(Tracer *tracer, bool differs) {
 static bool Tracer_Watch(Tracer *tracer, const Beat *beat, uint64_t key) {
     Duet *duet = tracer->duet;
     Targets *targets = &tracer->targets;
-    // Once a draw has shown which of these suspects matter, the next need not.
-    const uint64_t hits = Memory_Recall(&tracer->pass_hits, key);
-    const bool for_trial = tracer->suspects.count > 1 && tracer->trial_budget > 0 && hits == 0;
     if (!Duet_Flush(duet)) {
         return false;
     }
+    // Once a draw has shown which of these suspects matter, the next need not.
+    const uint64_t hits = Memory_Recall(&tracer->pass_hits, key);
+    const bool may_try = tracer->trial_budget > 0 && hits == 0 && Duet_IsPaired(duet);
+    if (may_try) {
+        Suspects_FindTests(&tracer->suspects);
+    }
+    const bool for_trial = may_try && tracer->suspects.count > 1;
     Targets_Remember(targets, duet, for_trial);
     if (!Duet_Run(duet) || !Duet_Flush(duet)) {
         return false;
@@ -202,7 +212,7 @@ static bool Tracer_Watch(Tracer *tracer, const Beat *beat, uint64_t key) {
     if (shown) {
         if (for_trial) {
             Suspect *ranked[MOST_SUSPECTS];
-            Tracer_Order(tracer, ranked);
+            Tracer_Order(tracer, true, ranked);
             Suspects_Try(&tracer->suspects, ranked, targets, &tracer->trial_budget);
         }
         mark = Tracer_MarkWork(tracer, beat, shown, false);
@@ -262,6 +272,10 @@ static bool Tracer_RunWork(Tracer *tracer, const Beat *beat) {
     if (paired && !Tracer_FindSuspects(tracer, beat)) {
         return false;
     }
+    // Among draws the order is suspect enough. Passes and dispatches often move without effect.
+    if (beat->change == CHANGE_MOVED && (tracer->pass_has_moved || !Duet_Step(duet)->in_pass)) {
+        Suspects_FindContents(&tracer->suspects);
+    }
     const uint64_t size =
         paired && tracer->suspects.count == 0 ? 0 : Targets_List(&tracer->targets, duet);
     if (size == 0) {
@@ -295,6 +309,9 @@ bool Tracer_Run(Tracer *tracer, const Beat *beat) {
     if (!step->in_pass && tracer->hits > 0) {
         Map_Clear(&tracer->pass_hits);
         tracer->hits = 0;
+    }
+    if (step->command->opcode == RP_OP_BEGIN_RENDER_PASS) {
+        tracer->pass_has_moved = beat->change == CHANGE_MOVED;
     }
     bool ok;
     if (Command_CarriedBindings(step->command) ||

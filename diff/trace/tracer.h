@@ -21,6 +21,7 @@ typedef struct Tracer {
     Map reputation; // what has been seen of each suspect elsewhere
     Map pass_hits;  // in the open pass, how often the same suspects made a difference
     uint32_t hits;  // and how often any did
+    bool pass_has_moved;
     uint32_t fresh_budget;
     uint32_t repeat_budget;
     uint32_t trial_budget;

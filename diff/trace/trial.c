@@ -147,6 +147,21 @@ static bool Trial_SwapSampler(Trial *trial, const Swap *swap, Side side) {
     return side == SIDE_B || Trial_Do(trial, &creation.header);
 }
 
+// A row of one side's region as it was before the command, which may have written it.
+static const uint8_t *Trial_RowBefore(const Trial *trial, const Region *region, Side side,
+                                      uint64_t row) {
+    for (size_t i = 0; i < trial->targets->list.count; i++) {
+        const Target *target = &trial->targets->list.items[i];
+        const Region *written = &target->regions[side];
+        if (target->before[side] && written->resource == region->resource &&
+            written->offset == region->offset && Region_IsTight(written) &&
+            Region_IsTight(region) && Region_Size(written) >= Region_Size(region)) {
+            return target->before[side] + row * region->row_bytes;
+        }
+    }
+    return Region_Row(region, row);
+}
+
 // Gives the memory or the sampler that a suspect stands for what one side has there.
 static bool Trial_SwapObjects(Trial *trial, uint32_t suspect, Side side) {
     bool ok = true;
@@ -158,7 +173,8 @@ static bool Trial_SwapObjects(Trial *trial, uint32_t suspect, Side side) {
         for (uint64_t row = box.row; kind == SWAP_MEMORY && to.resource && row < box.row_end;
              row++) {
             memcpy(Region_Row(&to, row) + box.byte,
-                   Region_Row(&swap->regions[side], row) + box.byte, box.byte_end - box.byte);
+                   Trial_RowBefore(trial, &swap->regions[side], side, row) + box.byte,
+                   box.byte_end - box.byte);
         }
         ok &= kind != SWAP_SAMPLER || Trial_SwapSampler(trial, swap, side);
     }
@@ -297,8 +313,9 @@ static Outcome Trial_Run(Trial *trial, uint32_t suspect) {
                      (!trial->context->pass || Trial_Do(trial, RP_CMD(EndRenderPass)));
     Executor_Abandon(trial->executor);
     trial->step = (Step){.number = trial->step.number};
+    const Outcome outcome = ran ? Trial_Judge(trial) : OUTCOME_FAILED;
     Trial_SwapObjects(trial, suspect, SIDE_B);
-    return ran ? Trial_Judge(trial) : OUTCOME_FAILED;
+    return outcome;
 }
 
 // ---- The search
@@ -327,6 +344,9 @@ static void Trial_Search(Trial *trial, Suspect *const ranked[], uint32_t *budget
         ranked[i]->guilty = outcome == OUTCOME_LIKE_A || outcome == OUTCOME_LIKE_NEITHER;
         ranked[i]->input.harmless = outcome == OUTCOME_LIKE_B;
         left = ranked[i]->guilty ? 0 : left - ranked[i]->input.harmless;
+    }
+    for (uint32_t i = 0; left == 1 && i < suspects->count; i++) {
+        ranked[i]->guilty = !ranked[i]->input.harmless;
     }
 }
 
