@@ -2,7 +2,9 @@
 #include "tests/shader/harness.h"
 
 #include "format/base/bytes.h"
+#include "tests/support/paths.h"
 #include "tests/support/random.h"
+#include "tests/support/shell.h"
 
 #include <stdlib.h>
 
@@ -12,7 +14,7 @@ enum {
     FUNCTIONS = 3,
     INVOCATIONS = 128,
     UNIFORMS = 4,
-    PROGRAMS = 12
+    PROGRAMS = 24
 };
 
 typedef enum Kind {
@@ -278,6 +280,13 @@ static Kind RunBlock(Frame *frame, const Tree *tree) {
     return ending;
 }
 
+// The optimiser turns variables into phis, and gives control flow other shapes.
+static RpBytes Optimise(RpBytes code) {
+    Test_WriteFile(Path_InScratch("plain.spv"), code.data, code.size);
+    Shell_Expect(0, "spirv-opt --target-env=vulkan1.3 -O plain.spv -o optimised.spv");
+    return Test_ReadFile(Path_InScratch("optimised.spv"));
+}
+
 static void CheckProgram(uint64_t seed) {
     Author author = {{seed}};
     Tree *functions[FUNCTIONS];
@@ -295,7 +304,8 @@ static void CheckProgram(uint64_t seed) {
         "void main() { uint b = id / 3u; uint a = f2(id * 7u, b); results[id] += a + b * 11u; }");
     const uint32_t uniforms[UNIFORMS] = {Pick(&author, 50), Pick(&author, 50), Pick(&author, 50),
                                          Pick(&author, 50)};
-    const uint32_t *results = Job_Run(&(Job){Compute(Bytes_String(&author.text)),
+    const RpBytes code = Compute(Bytes_String(&author.text));
+    const uint32_t *results = Job_Run(&(Job){seed % 3 == 1 ? Optimise(code) : code,
                                              {INVOCATIONS / 32},
                                              uniforms,
                                              sizeof uniforms,

@@ -1,4 +1,4 @@
-// What varies among lanes, what is needed, what is worth skipping, and whose NaNs can be seen.
+// What varies among lanes, what is needed, and what is worth skipping.
 #include "replay/shader/compile/compiler.h"
 #include "replay/texture/sample.h"
 
@@ -61,11 +61,6 @@ void Compiler_FindUniformity(Compiler *compiler) {
 
 // ---- Liveness
 
-typedef struct Worklist {
-    Ref *refs;
-    size_t count;
-} Worklist;
-
 static void MarkLive(Compiler *compiler, Worklist *list, Ref ref) {
     Fact *fact = &compiler->facts[ref];
     fact->uses++;
@@ -87,6 +82,14 @@ static bool IsRoot(const Compiler *compiler, const Node *node) {
     }
 }
 
+// Phis and exits read their operands where their loop ends.
+static Ref PlaceOfUse(const Ir *ir, Ref user) {
+    const Node *node = Ir_Node(ir, user);
+    return node->op == OP_PHI    ? ir->scopes.items[node->scope].end
+           : node->op == OP_EXIT ? ir->scopes.items[node->detail.number].end
+                                 : user;
+}
+
 void Compiler_FindLive(Compiler *compiler) {
     Ir *ir = compiler->ir;
     Worklist list = {IR_NEW(ir, Ref, ir->nodes.count)};
@@ -100,8 +103,11 @@ void Compiler_FindLive(Compiler *compiler) {
         }
     }
     while (list.count > 0) {
-        const Node *node = Ir_Node(ir, list.refs[--list.count]);
+        const Ref user = list.refs[--list.count];
+        const Node *node = Ir_Node(ir, user);
         for (uint32_t i = 0; i < op_infos[node->op].arity; i++) {
+            Fact *fact = &compiler->facts[node->operands[i]];
+            fact->last_user = MAX(fact->last_user, PlaceOfUse(ir, user));
             MarkLive(compiler, &list, node->operands[i]);
         }
         if (node->op == OP_EXIT) {
@@ -179,45 +185,4 @@ void Compiler_ChooseSkips(Compiler *compiler) {
     }
     compiler->program->sees_idle_lanes = sees_idle_lanes;
     compiler->program->interface.cost = (uint32_t)MIN(scopes[0].cost + 1, UINT32_MAX);
-}
-
-// ---- NaNs
-
-static void MarkObserved(Compiler *compiler, Worklist *list, Ref ref) {
-    if (!compiler->facts[ref].is_observed) {
-        compiler->facts[ref].is_observed = true;
-        list->refs[list->count++] = ref;
-    }
-}
-
-static bool IsObservedOutput(const Compiler *compiler, const Node *node) {
-    const Translator *translator = compiler->translator;
-    return node->op == OP_OUTPUT &&
-           (translator->desc->stage != RP_SHADER_FRAGMENT ||
-            translator->outputs.items[node->detail.number].varying.is_integer);
-}
-
-// A NaN is made canonical where arithmetic makes it, not where it is seen, because a select may mix
-// it with integers that only look like NaNs.
-void Compiler_FindObserved(Compiler *compiler) {
-    Ir *ir = compiler->ir;
-    Worklist list = {IR_NEW(ir, Ref, ir->nodes.count)};
-    for (Ref ref = 0; ref < ir->nodes.count; ref++) {
-        const Node *node = Ir_Node(ir, ref);
-        const OpInfo *info = &op_infos[node->op];
-        for (uint32_t i = 0; i < info->arity && compiler->facts[ref].is_live; i++) {
-            if (info->signature[i + 1] == 'u' || IsObservedOutput(compiler, node)) {
-                MarkObserved(compiler, &list, node->operands[i]);
-            }
-        }
-    }
-    while (list.count > 0) {
-        const Node *node = Ir_Node(ir, list.refs[--list.count]);
-        const OpInfo *info = &op_infos[node->op];
-        for (uint32_t i = 0; i < info->arity; i++) {
-            if (info->signature[i + 1] == 't') {
-                MarkObserved(compiler, &list, node->operands[i]);
-            }
-        }
-    }
 }

@@ -11,12 +11,18 @@ typedef struct Fact {
     bool is_hoisted;
     bool is_live;
     bool is_observed;         // the bits of a NaN in it matter
+    bool may_be_integer;      // it can hold a NaN's bits that are not arithmetic's to change
     bool is_partly_undefined; // in lanes that did not take its path
     bool is_placed;
     uint32_t uses;
+    Ref last_user;
+    Ref spread;                // the vector that holds a scalar output
     Ref parts[OP_MAX_RESULTS]; // of a call
     Ref next_exit;             // of the same loop
     Ref storage;               // the value whose register it shares, or itself
+
+    uint32_t written_at; // the latest steps, while lowering
+    uint32_t read_at;
 
     // The steps between which it needs a register.
     uint32_t first_step;
@@ -30,6 +36,7 @@ typedef struct ScopeFact {
     bool is_skippable;
     uint64_t cost;
     Ref first_exit;
+    uint32_t exit_test; // the step, once a loop has it
     uint32_t first_step;
     uint32_t last_step;
 } ScopeFact;
@@ -62,6 +69,11 @@ typedef struct Compiler {
     uint32_t *slots;                           // from the translator's slots to the program's
 } Compiler;
 
+typedef struct Worklist {
+    Ref *refs;
+    size_t count;
+} Worklist;
+
 // The passes, in order.
 void Compiler_FindUniformity(Compiler *compiler);
 void Compiler_FindLive(Compiler *compiler); // again after each of the next two
@@ -75,6 +87,12 @@ void Compiler_Encode(Compiler *compiler);
 
 // The form of a simple operation with a varying result.
 int32_t Compiler_Form(const Compiler *compiler, Op op, const Ref *operands);
+
+// Whether a select, phi or exit is made canonical where it is used, which keeps that out of loops.
+bool Compiler_IsCanonicalOnUse(const Compiler *compiler, Ref ref);
+
+// Whether the bits of a NaN in that operand matter.
+bool Compiler_Observes(const Compiler *compiler, const Node *node, uint32_t operand);
 
 // Zeroed memory that lasts as long as the program.
 void *Compiler_Keep(Compiler *compiler, uint64_t size);

@@ -28,11 +28,28 @@ static Detail FinalDetail(const Compiler *compiler, const Step *step) {
     return detail;
 }
 
-static Handler *HandlerOf(const Compiler *compiler, const Step *step) {
-    const bool is_varying = compiler->facts[step->results[0]].is_varying;
-    return Code_FindHandler(compiler->isa, step->op,
-                            is_varying ? Compiler_Form(compiler, step->op, step->operands)
-                                       : FORM_ANY);
+static bool IsPlainSample(const Compiler *compiler, const Step *step) {
+    const Detail *detail = &step->detail;
+    bool is_plain = step->op == OP_IMAGE_SAMPLE && detail->image.action == IMAGE_FILTER &&
+                    detail->image.view_type == RP_VIEW_2D &&
+                    (detail->image.offset[0] | detail->image.offset[1]) == 0 &&
+                    !compiler->facts[step->operands[IMAGE_ELEMENT]].is_varying &&
+                    !compiler->facts[step->operands[SAMPLE_SAMPLER]].is_varying;
+    for (uint32_t i = SAMPLE_LOD; i < ARITY_IMAGE_SAMPLE && is_plain; i++) {
+        is_plain = step->operands[i] == REF_NONE;
+    }
+    return is_plain;
+}
+
+static int32_t FormOf(const Compiler *compiler, const Step *step) {
+    bool is_varying = false;
+    for (uint32_t i = 0; i < OP_MAX_RESULTS; i++) {
+        is_varying |= compiler->facts[step->results[i]].is_varying;
+    }
+    return IsPlainSample(compiler, step) ? FORM_PLAIN_SAMPLE
+           : !is_varying                 ? FORM_SCALAR
+           : Op_IsSimple(step->op)       ? Compiler_Form(compiler, step->op, step->operands)
+                                         : 0;
 }
 
 static void EncodeJump(const Compiler *compiler, const Step *step, Jump *jump) {
@@ -49,7 +66,7 @@ static void EncodeJump(const Compiler *compiler, const Step *step, Jump *jump) {
 
 static void EncodeStep(const Compiler *compiler, const Step *step, Instruction *instruction) {
     Operand *operands = instruction->operands;
-    instruction->run = HandlerOf(compiler, step);
+    instruction->run = Code_FindHandler(compiler->isa, step->op, FormOf(compiler, step));
     if (Op_IsSimple(step->op)) {
         instruction->result = PlaceOf(compiler, step->results[0]);
     } else if (Op_IsCall(step->op)) {

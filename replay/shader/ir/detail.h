@@ -19,7 +19,7 @@ typedef enum MemoryOperand {
     MEMORY_ELEMENT,
     MEMORY_OFFSET,
     MEMORY_HIGH,
-    MEMORY_VALUE, // an atomic has two words of value, then two of comparator
+    MEMORY_VALUE, // up to four words; an atomic has two of value, then two of comparator
 } MemoryOperand;
 
 // Sampling has the long list; reads, writes and atomics have the short one.
@@ -98,7 +98,7 @@ typedef union Detail {
         uint32_t slot;
         uint32_t offset; // added to the operand
         uint16_t space;
-        uint16_t size; // in bytes
+        uint16_t size; // 1 or 2 bytes, or up to four words
         uint32_t atomic;
     } memory;
     struct {

@@ -119,9 +119,9 @@ typedef enum OpFlags {
     X(BALLOT, "*m", 8, VARIES)                                                                     \
     X(SHUFFLE, "umuu", 16, VARIES | MASKED)                                                        \
     X(BUFFER_SIZE, "uu", 2, 0)                                                                     \
-    X(LOAD_CONSTANT, "umuuu", 8, MASKED)                                                           \
-    X(LOAD, "umuuu", 12, MASKED | VOLATILE)                                                        \
-    X(STORE, "-muuuu", 16, MASKED | EFFECT)                                                        \
+    X(LOAD_CONSTANT, "*muuu", 8, MASKED)                                                           \
+    X(LOAD, "*muuu", 12, MASKED | VOLATILE)                                                        \
+    X(STORE, "-muuuuuuu", 16, MASKED | EFFECT)                                                     \
     X(ATOMIC, "*muuuuuuu", 60, MASKED | VARIES | EFFECT)                                           \
     X(SCRATCH_CLEAR, "-", 16, EFFECT)                                                              \
     X(SCRATCH_LOAD, "uu", 8, VARIES | VOLATILE)                                                    \

@@ -11,6 +11,7 @@ Handler *Code_FindHandler(Isa isa, Op op, int32_t form) {
         ISA_SELECT(isa, Handlers_Memory),
         ISA_SELECT(isa, Handlers_Image),
         ISA_SELECT(isa, Handlers_CrossLane),
+        Handlers_Scalar,
         Handlers_Control,
     };
     Handler *handler = NULL;
@@ -27,13 +28,13 @@ uint32_t Code_Evaluate(Op op, const uint32_t *operands) {
     uint64_t code[(INSTRUCTION_SIZE(OP_MAX_OPERANDS) + sizeof(Jump)) / sizeof(uint64_t)];
 
     Instruction *instruction = (Instruction *)code;
-    instruction->run = Code_FindHandler(ISA_SCALAR, op, FORM_ANY);
+    instruction->run = Handlers_Scalar(op, FORM_SCALAR);
     instruction->result = -SCALAR_BYTES;
     for (uint32_t i = 0; i < arity; i++) {
         instruction->operands[i] = -SCALAR_BYTES * (Operand)(i + 2);
         MASK_AT(instruction->operands[i]) = (uint64_t)operands[i] << 32 | operands[i];
     }
-    const Jump stop = {.run = Handlers_Control(OP_STOP, FORM_ANY)};
+    const Jump stop = {.run = Handlers_Control(OP_STOP, FORM_SCALAR)};
     memcpy((uint8_t *)code + INSTRUCTION_SIZE(arity), &stop, sizeof stop);
     Code_Run(instruction, registers, NULL);
     return WORD_AT(instruction->result);

@@ -99,8 +99,8 @@ static inline void Result_SetLane(uint8_t *registers, Operand result, size_t lan
          lane##_left &= lane##_left - 1)
 
 // A simple operation's form has bit i set where operand i is a scalar word. A family of handlers
-// returns NULL for what is not its own. FORM_ANY handles any mix, and a scalar result.
-enum { FORM_ANY = -1 };
+// returns NULL for what is not its own. FORM_SCALAR is that of any operation whose lanes all agree.
+enum { FORM_SCALAR = -1, FORM_PLAIN_SAMPLE = -2 };
 typedef Handler *HandlerFamily(Op op, int32_t form);
 
 ISA_DECLARE(HandlerFamily, Handlers_Common);
@@ -109,6 +109,7 @@ ISA_DECLARE(HandlerFamily, Handlers_Any);
 ISA_DECLARE(HandlerFamily, Handlers_Memory);
 ISA_DECLARE(HandlerFamily, Handlers_Image);
 ISA_DECLARE(HandlerFamily, Handlers_CrossLane);
+HandlerFamily Handlers_Scalar;
 HandlerFamily Handlers_Control;
 
 Handler *Code_FindHandler(Isa isa, Op op, int32_t form);

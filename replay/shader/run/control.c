@@ -1,24 +1,7 @@
-// Handlers that are the same for every instruction set: jumps, masks, scalars and hooks.
+// Handlers that are the same for every instruction set: jumps, hooks and 64-bit arithmetic.
 #include "replay/shader/run/machine.h"
 
 #include <string.h>
-
-#define MASK(i) MASK_AT(instruction->operands[i])
-#define WORD(i) WORD_AT(instruction->operands[i])
-
-#define SCALAR_HANDLER(op, value)                                                                  \
-    static HANDLER(op##_Scalar) {                                                                  \
-        MASK_AT(instruction->result) = (value);                                                    \
-        return CONTINUE_AFTER(INSTRUCTION_SIZE(ARITY_##op));                                       \
-    }
-SCALAR_HANDLER(MASK_COPY, MASK(0))
-SCALAR_HANDLER(MASK_NOT, ~MASK(0))
-SCALAR_HANDLER(MASK_AND, MASK(0) & MASK(1))
-SCALAR_HANDLER(MASK_AND_NOT, MASK(0) & ~MASK(1))
-SCALAR_HANDLER(MASK_OR, MASK(0) | MASK(1))
-SCALAR_HANDLER(MASK_XOR, MASK(0) ^ MASK(1))
-SCALAR_HANDLER(MASK_SELECT, (MASK(0) & MASK(1)) | (~MASK(0) & MASK(2)))
-SCALAR_HANDLER(SELECT, MASK(0) ? WORD(1) : WORD(2))
 
 // ---- Jumps
 
@@ -124,14 +107,6 @@ CALL_HANDLER(Wide, WIDE) {
 
 Handler *Handlers_Control(Op op, MAYBE_UNUSED int32_t form) {
     static Handler *const handlers[OP_COUNT] = {
-        [OP_MASK_COPY] = MASK_COPY_Scalar,
-        [OP_MASK_NOT] = MASK_NOT_Scalar,
-        [OP_MASK_AND] = MASK_AND_Scalar,
-        [OP_MASK_AND_NOT] = MASK_AND_NOT_Scalar,
-        [OP_MASK_OR] = MASK_OR_Scalar,
-        [OP_MASK_XOR] = MASK_XOR_Scalar,
-        [OP_MASK_SELECT] = MASK_SELECT_Scalar,
-        [OP_SELECT] = SELECT_Scalar,
         [OP_SKIP_IF_NONE] = SkipIfNone,
         [OP_REPEAT] = Repeat,
         [OP_YIELD] = Yield,

@@ -134,7 +134,7 @@ static void RunTask(void *context, uint32_t index, uint32_t thread) {
     bool ok =
         worker->machines || Worker_Prepare(worker, dispatch) || Error_OutOfMemory(&worker->error);
     for (uint32_t i = 0; ok && dispatch->watch && i < worker->machine_count; i++) {
-        worker->machines[i]->footprint = OverlapWatch_Footprint(dispatch->watch, thread);
+        OverlapWatch_Attach(dispatch->watch, thread, worker->machines[i]);
     }
     const uint64_t begin = index * dispatch->parcels_per_task;
     ok = ok && RunParcels(dispatch, worker, begin,

@@ -17,6 +17,12 @@ ALWAYS_INLINE void TakeOperands(Prepared *prepared, const Call *call, uint8_t *r
     }
 }
 
+ALWAYS_INLINE void TakeResults(TextureRequest *request, const Call *call, uint8_t *registers) {
+    EACH_OF_FOUR(i) {
+        request->results[i] = call->results[i] >= 0 ? LANES_AT(call->results[i]) : NULL;
+    }
+}
+
 ALWAYS_INLINE TextureRequest *StartRequest(Prepared *prepared, const Call *call,
                                            uint8_t *registers) {
     TextureRequest *request = &prepared->request;
@@ -25,9 +31,7 @@ ALWAYS_INLINE TextureRequest *StartRequest(Prepared *prepared, const Call *call,
     }
     VecU_Store((uint8_t *)(request + 1) - sizeof(VecU), VecU_Splat(0));
     request->type = call->detail.image.view_type;
-    for (uint32_t i = 0; i < OP_MAX_RESULTS; i++) {
-        request->results[i] = call->results[i] >= 0 ? LANES_AT(call->results[i]) : NULL;
-    }
+    TakeResults(request, call, registers);
     return request;
 }
 
@@ -92,7 +96,7 @@ ALWAYS_INLINE LaneMask ReadingLanes(const ShaderMachine *machine, const Call *ca
 static void MarkTexels(const ShaderMachine *machine, const TextureRequest *request, bool is_write) {
     static const Lanes zero;
     const TextureView *view = request->view;
-    if (!view || !Footprint_Watches(machine->footprint, view->data + view->levels.offset[0])) {
+    if (!view || !view->data) {
         return;
     }
     const bool has_rows = request->type != RP_VIEW_1D && request->type != RP_VIEW_1D_ARRAY;
@@ -112,7 +116,7 @@ static void MarkTexels(const ShaderMachine *machine, const TextureRequest *reque
         inside |= (LaneMask)Mask_ToBits(fits) << lane;
     }
     Footprint_Mark(machine->footprint, view->data + levels->offset[0], &offsets,
-                   request->mask & inside, size, false, is_write);
+                   request->mask & inside, size, is_write);
 }
 
 CALL_HANDLER(Sample, IMAGE_SAMPLE) {
@@ -146,13 +150,36 @@ CALL_HANDLER(Sample, IMAGE_SAMPLE) {
     }
 }
 
+// Most samples take two coordinates and nothing else, so a machine keeps such a request half made.
+CALL_HANDLER(SamplePlain, IMAGE_SAMPLE) {
+    TextureRequest *request = &machine->plain_request;
+    request->mask = ReadingLanes(machine, call, registers);
+    if (request->mask == 0) {
+        return;
+    }
+    Lanes spares[2];
+    request->view =
+        Use(machine, call->detail.image.slot, WORD_AT(call->operands[IMAGE_ELEMENT]), false)->view;
+    request->sampler = Use(machine, call->detail.image.sampler_slot,
+                           WORD_AT(call->operands[SAMPLE_SAMPLER]), false)
+                           ->sampler;
+    request->type = RP_VIEW_2D;
+    request->lod_source = call->detail.image.lod_source;
+    request->coordinates[0] =
+        Operand_Lanes(registers, call->operands[SAMPLE_COORDINATES], &spares[0]);
+    request->coordinates[1] =
+        Operand_Lanes(registers, call->operands[SAMPLE_COORDINATES + 1], &spares[1]);
+    TakeResults(request, call, registers);
+    ISA_NAME(Texture_Sample)(request);
+}
+
 CALL_HANDLER(Read, IMAGE_READ) {
     Prepared prepared;
     TextureRequest *request = StartTexelRequest(&prepared, call, registers);
     const LaneMask all = ReadingLanes(machine, call, registers);
     for (LaneMask left = all; left != 0; left &= ~request->mask) {
         TakeView(request, machine, call, registers, left, false);
-        if (machine->footprint) {
+        if (ShaderMachine_IsShared(machine, call->detail.image.slot)) {
             MarkTexels(machine, request, false);
         }
         Run(ISA_NAME(Texture_Fetch), request, all);
@@ -166,7 +193,7 @@ CALL_HANDLER(Write, IMAGE_WRITE) {
     const LaneMask all = MASK_AT(call->operands[IMAGE_MASK]) & machine->live;
     for (LaneMask left = all; left != 0; left &= ~request->mask) {
         TakeView(request, machine, call, registers, left, true);
-        if (machine->footprint) {
+        if (ShaderMachine_IsShared(machine, call->detail.image.slot)) {
             MarkTexels(machine, request, true);
         }
         ISA_NAME(Texture_Write)(request);
@@ -230,10 +257,10 @@ CALL_HANDLER(Query, IMAGE_QUERY) {
     }
 }
 
-Handler *ISA_NAME(Handlers_Image)(Op op, MAYBE_UNUSED int32_t form) {
+Handler *ISA_NAME(Handlers_Image)(Op op, int32_t form) {
     static Handler *const handlers[OP_COUNT] = {
         [OP_IMAGE_SAMPLE] = Sample, [OP_IMAGE_READ] = Read,   [OP_IMAGE_WRITE] = Write,
         [OP_IMAGE_ATOMIC] = Atomic, [OP_IMAGE_QUERY] = Query,
     };
-    return handlers[op];
+    return form == FORM_PLAIN_SAMPLE ? SamplePlain : handlers[op];
 }

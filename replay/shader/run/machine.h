@@ -3,6 +3,7 @@
 #define REPLAY_SHADER_RUN_MACHINE_H
 
 #include "replay/shader/run/code.h"
+#include "replay/texture/sample.h"
 
 // How the invocations of a compute shader fill batches: several batches for a large workgroup, or
 // several small workgroups, which are neighbours in x, for a batch.
@@ -62,10 +63,13 @@ struct ShaderMachine {
     MachineFault fault;
     const Instruction *resume; // after a barrier
 
+    TextureRequest plain_request;
+
     uint32_t system[SYSTEM_VALUE_COUNT];
     uint8_t *shared;
     uint32_t shared_size;
     struct Footprint *footprint; // set while workgroups run out of order
+    uint64_t watched_slots;      // those, modulo 64, that reach what another thread may write
 
     const Runtime *runtime;
     uint8_t *memory;
@@ -82,6 +86,10 @@ static inline const BoundResource *ShaderMachine_Resource(const ShaderMachine *m
     static const BoundResource null_resource;
     const BoundArray *array = &machine->bindings->slots[slot];
     return element < array->count ? &array->elements[element] : &null_resource;
+}
+
+static inline bool ShaderMachine_IsShared(const ShaderMachine *machine, uint32_t slot) {
+    return machine->watched_slots >> slot % 64 & 1;
 }
 
 // Does an atomic on `size` bytes, and returns what they held.

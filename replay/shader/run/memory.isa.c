@@ -17,9 +17,6 @@ typedef struct Reach {
     Lanes offsets;
     Window window;
     LaneMask lanes;
-    uint32_t start;     // the offset of lane 0, if either of these holds:
-    bool is_uniform;    // all lanes have the same offset
-    bool is_contiguous; // each lane has the word after that of the lane before
 } Reach;
 
 ALWAYS_INLINE Window FindBlock(const ShaderMachine *machine, const Call *call, uint32_t element) {
@@ -101,26 +98,19 @@ ALWAYS_INLINE void PlaceLanes(Reach *reach, const Call *call, const Lanes *opera
                               LaneMask lanes) {
     const Window window = reach->window;
     const uint32_t aligning = AlignmentMask(call);
-    const uint32_t first_lane = (uint32_t)__builtin_ctzll(lanes);
-    const uint32_t first = (operand->u32[first_lane] + window.shift) & aligning;
     LaneMask inside = 0;
-    LaneMask same = 0;
-    LaneMask in_step = 0;
     EACH_VECTOR(lane) {
-        const VecU at = (LANES_U(operand, lane) + window.shift) & aligning;
-        const VecU steps = ((VecU)VecI_Iota() + (lane - first_lane)) * 4;
-        LANES_U(&reach->offsets, lane) = at;
-        inside |= (LaneMask)Mask_ToBits(LANES_U(operand, lane) - window.lowest <= window.extent)
-                  << lane;
-        same |= (LaneMask)Mask_ToBits(at == first) << lane;
-        in_step |= (LaneMask)Mask_ToBits(at == steps + first) << lane;
+        const VecU given = LANES_U(operand, lane);
+        LANES_U(&reach->offsets, lane) = (given + window.shift) & aligning;
+        inside |= (LaneMask)Mask_ToBits(given - window.lowest <= window.extent) << lane;
     }
     reach->lanes = window.data ? lanes & inside : 0;
-    reach->is_uniform = (lanes & ~same) == 0;
-    reach->is_contiguous = !reach->is_uniform && (lanes & ~in_step) == 0 &&
-                           call->detail.memory.size == 4 && first >= 4 * first_lane &&
-                           first <= UINT32_MAX - sizeof(Lanes);
-    reach->start = reach->is_uniform ? first : first - 4 * first_lane;
+}
+
+ALWAYS_INLINE bool IsWatched(const ShaderMachine *machine, const Call *call) {
+    return machine->bindings->touches ||
+           (call->detail.memory.space == MEMORY_BUFFER &&
+            ShaderMachine_IsShared(machine, call->detail.memory.slot));
 }
 
 static void NoteTouch(const ShaderMachine *machine, const Call *call, uint32_t element,
@@ -138,7 +128,7 @@ static void NoteReach(const ShaderMachine *machine, const Call *call, const Reac
     const uint32_t size = call->detail.memory.size;
     if (machine->footprint && call->detail.memory.space == MEMORY_BUFFER) {
         Footprint_Mark(machine->footprint, reach->window.data, &reach->offsets, reach->lanes, size,
-                       reach->is_contiguous, is_write);
+                       is_write);
     }
     if (machine->bindings->touches && reach->lanes != 0) {
         TouchedRange range = {UINT64_MAX, 0};
@@ -151,8 +141,8 @@ static void NoteReach(const ShaderMachine *machine, const Call *call, const Reac
 }
 
 // Takes the first of `left` and the lanes that share its window, and returns the others.
-static LaneMask TakeReach(Reach *reach, const ShaderMachine *machine, const Call *call,
-                          uint8_t *registers, LaneMask left, bool is_write) {
+ALWAYS_INLINE LaneMask TakeReach(Reach *reach, const ShaderMachine *machine, const Call *call,
+                                 uint8_t *registers, LaneMask left, bool is_write) {
     const bool is_physical = call->detail.memory.space == MEMORY_PHYSICAL;
     const Operand chooser = call->operands[is_physical ? MEMORY_HIGH : MEMORY_ELEMENT];
     const LaneMask agreeing = Operand_Agreeing(registers, chooser, left);
@@ -160,7 +150,7 @@ static LaneMask TakeReach(Reach *reach, const ShaderMachine *machine, const Call
     reach->window = FindWindow(machine, call, registers, left);
     PlaceLanes(reach, call, Operand_Lanes(registers, call->operands[MEMORY_OFFSET], &spare),
                agreeing);
-    if (UNLIKELY(machine->footprint || machine->bindings->touches)) {
+    if (UNLIKELY(IsWatched(machine, call))) {
         NoteReach(machine, call, reach, is_write);
     }
     return is_physical ? left & (left - 1) & ~reach->lanes : left & ~agreeing;
@@ -191,17 +181,9 @@ ALWAYS_INLINE void WriteBytes(uint8_t *to, uint32_t size, uint32_t word) {
     }
 }
 
-CALL_HANDLER(LoadScalar, LOAD) {
-    const Window window = FindWindow(machine, call, registers, 1);
-    const uint32_t operand = WORD_AT(call->operands[MEMORY_OFFSET]);
-    const uint32_t offset = (operand + window.shift) & AlignmentMask(call);
+static void NoteScalar(const ShaderMachine *machine, const Call *call, Window window,
+                       uint32_t offset) {
     const uint32_t size = call->detail.memory.size;
-    WORD_AT(call->results[0]) = 0;
-    if (!window.data || operand - window.lowest > window.extent ||
-        MASK_AT(call->operands[MEMORY_MASK]) == 0) {
-        return;
-    }
-    WORD_AT(call->results[0]) = ReadBytes(window.data + offset, size);
     if (machine->footprint && call->detail.memory.space == MEMORY_BUFFER) {
         Footprint_MarkOne(machine->footprint, window.data + offset, size);
     }
@@ -210,76 +192,197 @@ CALL_HANDLER(LoadScalar, LOAD) {
     }
 }
 
-// Adds the lanes of `reach` to a result that is zero in them.
-static void ReadReach(const Reach *reach, uint32_t size, Lanes *result) {
+CALL_HANDLER(LoadScalar, LOAD) {
+    const Window window = FindWindow(machine, call, registers, 1);
+    const uint32_t operand = WORD_AT(call->operands[MEMORY_OFFSET]);
+    const uint32_t offset = (operand + window.shift) & AlignmentMask(call);
+    const uint32_t size = call->detail.memory.size;
+    const bool is_reached = window.data && operand - window.lowest <= window.extent &&
+                            MASK_AT(call->operands[MEMORY_MASK]) != 0;
+    for (uint32_t at = 0; at < size; at += 4) {
+        Result_SetLane(registers, call->results[at / 4], 0,
+                       is_reached ? ReadBytes(window.data + offset + at, MIN(size, 4)) : 0);
+    }
+    if (is_reached && UNLIKELY(IsWatched(machine, call))) {
+        NoteScalar(machine, call, window, offset);
+    }
+}
+
+// ---- One word for each lane
+
+typedef enum Pattern { PATTERN_NONE, PATTERN_SAME, PATTERN_CONSECUTIVE } Pattern;
+
+// How the offsets of one vector lie, if all its lanes take part.
+ALWAYS_INLINE Pattern FindPattern(const Reach *reach, uint32_t lane) {
+    const VecU steps = LANES_U(&reach->offsets, lane) - reach->offsets.u32[lane];
+    return (~reach->lanes >> lane & VEC_ALL_BITS) != 0 ? PATTERN_NONE
+           : Mask_All(steps == (VecU)VecI_Iota() * 4)  ? PATTERN_CONSECUTIVE
+           : Mask_All(steps == 0)                      ? PATTERN_SAME
+                                                       : PATTERN_NONE;
+}
+
+// Single loads beat gather instructions on many CPUs, and have no limit on the offset.
+static void ReadWords(const Reach *reach, Lanes *result) {
     const uint8_t *data = reach->window.data;
-    const Window *window = &reach->window;
-    if (reach->is_uniform) {
-        const uint32_t word = ReadBytes(data + reach->start, size);
-        EACH_VECTOR(lane) {
-            LANES_U(result, lane) |= (VecU)Mask_FromBits(reach->lanes >> lane) & word;
-        }
-    } else if (reach->is_contiguous) {
-        EACH_VECTOR(lane) {
-            LANES_U(result, lane) |=
-                VecU_LoadMasked(data + reach->start + 4 * lane, reach->lanes >> lane);
-        }
-    } else if (size == 4 && window->lowest + window->extent + window->shift <= INT32_MAX) {
-        EACH_VECTOR(lane) {
-            LANES_U(result, lane) |=
-                VecU_GatherMasked(data, LANES_U(&reach->offsets, lane), reach->lanes >> lane);
-        }
-    } else {
-        EACH_LANE(lane, reach->lanes) {
-            result->u32[lane] = ReadBytes(data + reach->offsets.u32[lane], size);
+    const uint32_t *offsets = reach->offsets.u32;
+    EACH_VECTOR(lane) {
+        const Pattern pattern = FindPattern(reach, lane);
+        if (pattern == PATTERN_CONSECUTIVE) {
+            LANES_U(result, lane) = VecU_Load(data + offsets[lane]);
+        } else if (pattern == PATTERN_SAME) {
+            LANES_U(result, lane) = VecU_Splat(ReadBytes(data + offsets[lane], 4));
+        } else {
+            EACH_LANE(single, reach->lanes & (LaneMask)VEC_ALL_BITS << lane) {
+                result->u32[single] = ReadBytes(data + offsets[single], 4);
+            }
         }
     }
 }
 
+static void WriteWords(const Reach *reach, const Lanes *value) {
+    uint8_t *data = reach->window.data;
+    const uint32_t *offsets = reach->offsets.u32;
+    EACH_VECTOR(lane) {
+        if (FindPattern(reach, lane) == PATTERN_CONSECUTIVE) {
+            VecU_Store(data + offsets[lane], LANES_U(value, lane));
+        } else {
+            EACH_LANE(single, reach->lanes & (LaneMask)VEC_ALL_BITS << lane) {
+                WriteBytes(data + offsets[single], 4, value->u32[single]);
+            }
+        }
+    }
+}
+
+// ---- Other sizes
+
+typedef uint32_t Four __attribute__((vector_size(16)));
+
+ALWAYS_INLINE void Transpose(Four rows[4]) {
+    const Four low_01 = __builtin_shufflevector(rows[0], rows[1], 0, 4, 1, 5);
+    const Four low_23 = __builtin_shufflevector(rows[2], rows[3], 0, 4, 1, 5);
+    const Four high_01 = __builtin_shufflevector(rows[0], rows[1], 2, 6, 3, 7);
+    const Four high_23 = __builtin_shufflevector(rows[2], rows[3], 2, 6, 3, 7);
+    rows[0] = __builtin_shufflevector(low_01, low_23, 0, 1, 4, 5);
+    rows[1] = __builtin_shufflevector(low_01, low_23, 2, 3, 6, 7);
+    rows[2] = __builtin_shufflevector(high_01, high_23, 0, 1, 4, 5);
+    rows[3] = __builtin_shufflevector(high_01, high_23, 2, 3, 6, 7);
+}
+
+static void ReadParts(const Reach *reach, uint32_t size, Lanes *const *results) {
+    const uint8_t *data = reach->window.data;
+    const uint32_t *offsets = reach->offsets.u32;
+    for (uint32_t lane = 0; lane < LANE_COUNT; lane += 4) {
+        if (size == sizeof(Four) && (reach->lanes >> lane & 0xF) == 0xF) {
+            Four rows[4];
+            EACH_OF_FOUR(i) {
+                memcpy(&rows[i], data + offsets[lane + i], sizeof(Four));
+            }
+            Transpose(rows);
+            EACH_OF_FOUR(i) {
+                *(Four *)&results[i]->u32[lane] = rows[i];
+            }
+            continue;
+        }
+        EACH_LANE(single, reach->lanes & (LaneMask)0xF << lane) {
+            for (uint32_t at = 0; at < size; at += 4) {
+                results[at / 4]->u32[single] = ReadBytes(data + offsets[single] + at, MIN(size, 4));
+            }
+        }
+    }
+}
+
+static void WriteParts(const Reach *reach, uint32_t size, const Lanes *const *values) {
+    uint8_t *data = reach->window.data;
+    const uint32_t *offsets = reach->offsets.u32;
+    for (uint32_t lane = 0; lane < LANE_COUNT; lane += 4) {
+        if (size == sizeof(Four) && (reach->lanes >> lane & 0xF) == 0xF) {
+            Four rows[4];
+            EACH_OF_FOUR(i) {
+                rows[i] = *(const Four *)&values[i]->u32[lane];
+            }
+            Transpose(rows);
+            EACH_OF_FOUR(i) {
+                memcpy(data + offsets[lane + i], &rows[i], sizeof(Four));
+            }
+            continue;
+        }
+        EACH_LANE(single, reach->lanes & (LaneMask)0xF << lane) {
+            for (uint32_t at = 0; at < size; at += 4) {
+                WriteBytes(data + offsets[single] + at, MIN(size, 4), values[at / 4]->u32[single]);
+            }
+        }
+    }
+}
+
+// ---- Handlers
+
 CALL_HANDLER(Load, LOAD) {
-    Lanes *result = LANES_AT(call->results[0]);
-    Lanes_Fill(result, 0);
+    const uint32_t size = call->detail.memory.size;
+    Lanes unwanted;
+    Lanes *results[OP_MAX_RESULTS] = {&unwanted, &unwanted, &unwanted, &unwanted};
+    for (uint32_t i = 0; 4 * i < size; i++) {
+        if (call->results[i] != OPERAND_ABSENT) {
+            results[i] = LANES_AT(call->results[i]);
+            Lanes_Fill(results[i], 0);
+        }
+    }
     for (LaneMask left = MASK_AT(call->operands[MEMORY_MASK]); left != 0;) {
         Reach reach;
         left = TakeReach(&reach, machine, call, registers, left, false);
-        if (reach.lanes != 0) {
-            ReadReach(&reach, call->detail.memory.size, result);
+        if (size == 4) {
+            ReadWords(&reach, results[0]);
+        } else {
+            ReadParts(&reach, size, results);
         }
     }
 }
 
 CALL_HANDLER(Store, STORE) {
-    Lanes spare;
-    const Lanes *value = Operand_Lanes(registers, call->operands[MEMORY_VALUE], &spare);
     const uint32_t size = call->detail.memory.size;
+    Lanes spares[OP_MAX_RESULTS];
+    const Lanes *values[OP_MAX_RESULTS] = {0};
+    for (uint32_t i = 0; 4 * i < size; i++) {
+        values[i] = Operand_Lanes(registers, call->operands[MEMORY_VALUE + i], &spares[i]);
+    }
     for (LaneMask left = MASK_AT(call->operands[MEMORY_MASK]) & machine->live; left != 0;) {
         Reach reach;
         left = TakeReach(&reach, machine, call, registers, left, true);
-        uint8_t *data = reach.window.data;
-        if (reach.is_contiguous && reach.lanes != 0) {
-            EACH_VECTOR(lane) {
-                VecU_StoreMasked(data + reach.start + 4 * lane, LANES_U(value, lane),
-                                 reach.lanes >> lane);
-            }
+        if (size == 4) {
+            WriteWords(&reach, values[0]);
         } else {
-            EACH_LANE(lane, reach.lanes) {
-                WriteBytes(data + reach.offsets.u32[lane], size, value->u32[lane]);
-            }
+            WriteParts(&reach, size, values);
         }
+    }
+}
+
+// Counting is by far the most common atomic.
+static void AddWords(const Reach *reach, const Call *call, uint8_t *registers) {
+    Lanes spares[2];
+    const Lanes *value = Operand_Lanes(registers, call->operands[MEMORY_VALUE], &spares[0]);
+    Lanes *old = call->results[0] >= 0 ? LANES_AT(call->results[0]) : &spares[1];
+    EACH_LANE(lane, reach->lanes) {
+        uint8_t *at = reach->window.data + reach->offsets.u32[lane];
+        const uint32_t word = old->u32[lane] = ReadBytes(at, 4);
+        WriteBytes(at, 4, word + value->u32[lane]);
     }
 }
 
 CALL_HANDLER(Atomic, ATOMIC) {
     const uint32_t operation = call->detail.memory.atomic;
+    const uint32_t size = call->detail.memory.size;
     Result_Fill(registers, call->results[0], 0);
     Result_Fill(registers, call->results[1], 0);
     for (LaneMask left = MASK_AT(call->operands[MEMORY_MASK]) & machine->live; left != 0;) {
         Reach reach;
         left = TakeReach(&reach, machine, call, registers, left, operation != ATOMIC_LOAD);
         NoteReach(machine, call, &reach, false);
+        if (operation == OP_ADD && size == 4) {
+            AddWords(&reach, call, registers);
+            continue;
+        }
         EACH_LANE(lane, reach.lanes) {
             Atomic_RunLane(call, registers, &call->operands[MEMORY_VALUE], lane, operation,
-                           reach.window.data + reach.offsets.u32[lane], call->detail.memory.size);
+                           reach.window.data + reach.offsets.u32[lane], size);
         }
     }
 }
@@ -360,7 +463,7 @@ Handler *ISA_NAME(Handlers_Memory)(Op op, int32_t form) {
         [OP_SCRATCH_STORE] = ScratchStore,
     };
     if (op == OP_LOAD || op == OP_LOAD_CONSTANT) {
-        return form == FORM_ANY ? LoadScalar : Load;
+        return form == FORM_SCALAR ? LoadScalar : Load;
     }
     return handlers[op];
 }

@@ -5,8 +5,10 @@
 #include "replay/shader/run/machine.h"
 #include "replay/simd/vector.h"
 
+#define EACH_OF_FOUR(i) _Pragma("GCC unroll 4") for (uint32_t i = 0; i < 4; i++)
+
 ALWAYS_INLINE void Lanes_Fill(Lanes *lanes, uint32_t value) {
-    EACH_VECTOR(lane) {
+    _Pragma("GCC unroll 4") EACH_VECTOR(lane) {
         LANES_U(lanes, lane) = VecU_Splat(value);
     }
 }

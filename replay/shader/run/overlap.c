@@ -6,7 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_REGIONS = 32, MAX_DESCRIPTORS = 4096, WORD_BITS = 64, CACHE_LINE_WORDS = 8 };
+enum {
+    MAX_REGIONS = 32,
+    MAX_DESCRIPTORS = 4096,
+    WORD_BITS = 64,
+    CACHE_LINE_WORDS = 8,
+    RUN_LANES = 16
+};
 
 // The memory of one descriptor. Its accesses are multiples of `unit` and aligned to `alignment`.
 typedef struct Extent {
@@ -37,6 +43,7 @@ struct OverlapWatch {
     Region regions[MAX_REGIONS];
     uint32_t region_count;
     uint32_t thread_count;
+    uint64_t slots; // as in a machine
     uint64_t *bits;
     Footprint footprints[];
 };
@@ -93,7 +100,7 @@ static bool AddRegion(OverlapWatch *watch, Extent extent) {
 }
 
 // A descriptor that meets a region must lie within it, in a way that can be marked.
-static bool JoinRegions(OverlapWatch *watch, Extent extent, bool is_read) {
+static bool JoinRegions(OverlapWatch *watch, Extent extent, uint32_t slot, bool is_read) {
     for (uint32_t i = 0; i < watch->region_count; i++) {
         Region *region = &watch->regions[i];
         if (!Overlaps(region, extent.begin, extent.size)) {
@@ -106,6 +113,7 @@ static bool JoinRegions(OverlapWatch *watch, Extent extent, bool is_read) {
         }
         region->shift = MIN(region->shift, (uint32_t)__builtin_ctz(extent.unit));
         region->is_read |= is_read;
+        watch->slots |= 1ULL << slot % 64;
     }
     return true;
 }
@@ -125,8 +133,9 @@ static bool VisitDescriptors(OverlapWatch *watch, const ShaderProgram *program,
         }
         for (uint32_t i = 0; i < array->count; i++) {
             const Extent extent = FindExtent(program, binding, &array->elements[i]);
-            if (extent.size != 0 && !(is_first_pass ? AddRegion(watch, extent)
-                                                    : JoinRegions(watch, extent, binding->reads))) {
+            if (extent.size != 0 &&
+                !(is_first_pass ? AddRegion(watch, extent)
+                                : JoinRegions(watch, extent, slot, binding->reads))) {
                 return false;
             }
         }
@@ -142,7 +151,7 @@ static bool FindRegions(OverlapWatch *watch, const ShaderProgram *program,
     }
     for (uint32_t i = 0; program->interface.uses_pointers && i < bindings->address_count; i++) {
         const AddressRange *range = &bindings->addresses[i];
-        if (!JoinRegions(watch, (Extent){range->data, range->size, 1, 0}, true)) {
+        if (!JoinRegions(watch, (Extent){range->data, range->size, 1, 0}, 0, true)) {
             return false;
         }
     }
@@ -208,8 +217,9 @@ void OverlapWatch_Destroy(OverlapWatch *watch) {
     }
 }
 
-Footprint *OverlapWatch_Footprint(OverlapWatch *watch, uint32_t thread) {
-    return &watch->footprints[thread];
+void OverlapWatch_Attach(OverlapWatch *watch, uint32_t thread, ShaderMachine *machine) {
+    machine->footprint = &watch->footprints[thread];
+    machine->watched_slots = watch->slots;
 }
 
 static bool HasOverlap(const OverlapWatch *watch, const Region *region) {
@@ -257,46 +267,55 @@ static const Region *FindRegion(const OverlapWatch *watch, const uint8_t *data) 
     return NULL;
 }
 
-bool Footprint_Watches(const Footprint *footprint, const uint8_t *data) {
-    return FindRegion(footprint->watch, data) != NULL;
+static void MarkRun(uint64_t *bits, uint64_t first, uint64_t count) {
+    while (count > 0) {
+        const uint32_t here = (uint32_t)MIN(count, WORD_BITS - first % WORD_BITS);
+        bits[first / WORD_BITS] |= LaneMask_First(here) << first % WORD_BITS;
+        first += here;
+        count -= here;
+    }
+}
+
+static bool AreConsecutive(const uint32_t *offsets, uint32_t size) {
+    uint32_t strays = 0;
+    for (uint32_t i = 0; i < RUN_LANES; i++) {
+        strays |= offsets[i] - offsets[0] - i * size;
+    }
+    return strays == 0 && offsets[0] < offsets[RUN_LANES - 1];
 }
 
 void Footprint_Mark(Footprint *footprint, const uint8_t *data, const Lanes *offsets, LaneMask lanes,
-                    uint32_t size, bool is_contiguous, bool is_write) {
+                    uint32_t size, bool is_write) {
     const Region *region = FindRegion(footprint->watch, data);
-    if (!region || lanes == 0) {
+    if (!region) {
         return;
     }
     uint64_t *bits = footprint->bits + (is_write ? region->written_at : region->read_at);
     const uint64_t base = (uint64_t)(data - region->begin);
     const uint32_t shift = region->shift;
-    const uint32_t first_lane = (uint32_t)__builtin_ctzll(lanes);
-    const uint64_t first = (base + offsets->u32[first_lane]) >> shift;
-    if (is_contiguous && size >> shift == 1) {
-        bits[first / WORD_BITS] |= lanes >> first_lane << first % WORD_BITS;
-        bits[first / WORD_BITS + 1] |= lanes >> first_lane >> 1 >> (~first % WORD_BITS);
-        return;
+    for (uint32_t first = 0; first < LANE_COUNT; first += RUN_LANES) {
+        const LaneMask run = LaneMask_First(RUN_LANES) << first;
+        if ((lanes & run) == run && AreConsecutive(&offsets->u32[first], size)) {
+            MarkRun(bits, (base + offsets->u32[first]) >> shift, RUN_LANES * size >> shift);
+            lanes &= ~run;
+        }
     }
-    const uint64_t run = LaneMask_First(size >> shift);
-    uint64_t word = first / WORD_BITS;
-    uint64_t pending = 0;
+    const uint32_t count = size >> shift;
+    const uint64_t ones = LaneMask_First(count);
     EACH_LANE(lane, lanes) {
         const uint64_t bit = (base + offsets->u32[lane]) >> shift;
-        if (bit / WORD_BITS != word) {
-            bits[word] |= pending;
-            word = bit / WORD_BITS;
-            pending = 0;
+        if (LIKELY(bit % WORD_BITS + count <= WORD_BITS)) {
+            bits[bit / WORD_BITS] |= ones << bit % WORD_BITS;
+        } else {
+            MarkRun(bits, bit, count);
         }
-        pending |= run << bit % WORD_BITS;
     }
-    bits[word] |= pending;
 }
 
 void Footprint_MarkOne(Footprint *footprint, const uint8_t *at, uint32_t size) {
     const Region *region = FindRegion(footprint->watch, at);
     if (region) {
-        const uint64_t bit = (uint64_t)(at - region->begin) >> region->shift;
-        footprint->bits[region->read_at + bit / WORD_BITS] |= LaneMask_First(size >> region->shift)
-                                                              << bit % WORD_BITS;
+        MarkRun(footprint->bits + region->read_at, (uint64_t)(at - region->begin) >> region->shift,
+                size >> region->shift);
     }
 }

@@ -16,18 +16,16 @@ OverlapWatch *OverlapWatch_Create(const ShaderProgram *program, const ShaderBind
                                   uint32_t threads, uint64_t budget);
 void OverlapWatch_Destroy(OverlapWatch *watch);
 
-Footprint *OverlapWatch_Footprint(OverlapWatch *watch, uint32_t thread);
+// Makes the machine mark what it touches as that thread's.
+void OverlapWatch_Attach(OverlapWatch *watch, uint32_t thread, ShaderMachine *machine);
 
 // True if threads overlapped. What the dispatch reads is then as it was before, so that running it
 // again in order gives the right result.
 bool OverlapWatch_UndoIfOverlapped(OverlapWatch *watch);
 
-bool Footprint_Watches(const Footprint *footprint, const uint8_t *data);
-
-// Marks `size` bytes at each lane's offset from `data`. `is_contiguous` promises that each lane's
-// bytes follow those of the lane before.
+// Marks `size` bytes at each lane's offset from `data`.
 void Footprint_Mark(Footprint *footprint, const uint8_t *data, const Lanes *offsets, LaneMask lanes,
-                    uint32_t size, bool is_contiguous, bool is_write);
+                    uint32_t size, bool is_write);
 
 // Marks one read.
 void Footprint_MarkOne(Footprint *footprint, const uint8_t *at, uint32_t size);

@@ -147,6 +147,18 @@ ALWAYS_INLINE VecU ReverseBits(VecU x) {
 #define COMPUTE_DOT3_ADD F(6) + F(0) * F(1) + F(2) * F(3) + F(4) * F(5)
 #define COMPUTE_DOT4_ADD F(8) + F(0) * F(1) + F(2) * F(3) + F(4) * F(5) + F(6) * F(7)
 
+// The operations on words that are neither fused nor a select.
+// clang-format off
+#define EACH_PLAIN_OP(X)                                                                                 \
+    X(CANONICAL) X(COPY) X(FADD) X(FSUB) X(FMUL) X(FDIV) X(FMIN) X(FMAX) X(FNEG) X(FABS) X(FLOOR)  \
+    X(CEIL) X(TRUNCATE) X(ROUND) X(FRACT) X(SQRT) X(INVERSE_SQRT) X(EXP2) X(LOG2) X(POW) X(SIN)    \
+    X(COS) X(ATAN2) X(LDEXP) X(FLOAT_TO_INT) X(FLOAT_TO_UINT) X(INT_TO_FLOAT) X(UINT_TO_FLOAT)     \
+    X(FLOAT_TO_HALF) X(HALF_TO_FLOAT) X(FEQUAL) X(FLESS) X(FLESS_EQUAL) X(EQUAL) X(SLESS) X(ULESS) \
+    X(ADD) X(SUB) X(MUL) X(ADD_SATURATE) X(UMUL_HIGH) X(UDIV) X(SDIV) X(UREM) X(SREM) X(AND) X(OR) \
+    X(XOR) X(SHIFT_LEFT) X(SHIFT_RIGHT) X(SHIFT_SIGNED) X(UMIN) X(UMAX) X(SMIN) X(SMAX)            \
+    X(BIT_COUNT) X(HIGHEST_BIT) X(BIT_REVERSE)
+// clang-format on
+
 #define GIVES_MASK(op) ((op) >= OP_FEQUAL && (op) <= OP_ULESS)
 
 // `step` sees a constant `i` for each operand, so nothing depends on the compiler's unrolling.
@@ -174,6 +186,14 @@ ALWAYS_INLINE VecU ReverseBits(VecU x) {
 #define UNROLLED
 #endif
 
+// Computes one vector from `x`, and stores it or adds it to `bits`.
+#define KEEP_VALUE(op, result)                                                                     \
+    if (GIVES_MASK(OP_##op)) {                                                                     \
+        bits |= (LaneMask)Mask_ToBits((VecI)(COMPUTE_##op)) << lane;                               \
+    } else {                                                                                       \
+        LANES_U(LANES_AT(result), lane) = (VecU)(COMPUTE_##op);                                    \
+    }
+
 // The handler of a simple operation in one form, with a result for each lane.
 #define FORM_HANDLER(op, constant_form)                                                            \
     static HANDLER(op##_##constant_form) {                                                         \
@@ -182,19 +202,14 @@ ALWAYS_INLINE VecU ReverseBits(VecU x) {
         VecU x[ARITY_DOT4_ADD];                                                                    \
         EACH_OPERAND(ARITY_##op, PREPARE_OPERAND)                                                  \
         const LaneMask condition = takes_mask ? *(const LaneMask *)from[0] : 0;                    \
-        Lanes *result = LANES_AT(instruction->result);                                             \
+        const Operand result = instruction->result;                                                \
         LaneMask bits = 0;                                                                         \
         UNROLLED EACH_VECTOR(lane) {                                                               \
             EACH_OPERAND(ARITY_##op, FETCH_OPERAND)                                                \
-            const VecU value = (VecU)(COMPUTE_##op);                                               \
-            if (GIVES_MASK(OP_##op)) {                                                             \
-                bits |= (LaneMask)Mask_ToBits((VecI)value) << lane;                                \
-            } else {                                                                               \
-                LANES_U(result, lane) = value;                                                     \
-            }                                                                                      \
+            KEEP_VALUE(op, result)                                                                 \
         }                                                                                          \
         if (GIVES_MASK(OP_##op)) {                                                                 \
-            MASK_AT(instruction->result) = bits;                                                   \
+            MASK_AT(result) = bits;                                                                \
         }                                                                                          \
         return CONTINUE_AFTER(INSTRUCTION_SIZE(ARITY_##op));                                       \
     }

@@ -127,7 +127,8 @@ static void LoadFromPatch(Translator *translator, const Pointer *pointer, uint32
         Ref operands[ARITY_LOAD] = {0};
         const Detail detail = AccessPatch(translator, pointer, offset + i, condition, operands);
         const Op op = pointer->space == MEMORY_INPUT_PATCHES ? OP_LOAD_CONSTANT : OP_LOAD;
-        words[i] = Ir_Select(ir, condition, Ir_Emit(ir, op, operands, detail), words[i]);
+        words[i] =
+            Ir_Select(ir, condition, Ir_Part(ir, Ir_Emit(ir, op, operands, detail), 0), words[i]);
     }
 }
 
@@ -151,12 +152,12 @@ Detail Pointer_Access(Translator *translator, const Pointer *pointer, uint32_t s
     Ref offset = pointer->offset;
     if (pointer->place == PLACE_SHARED) {
         constant *= 4;
-        offset = Ir_BinaryWith(ir, OP_MUL, Ir_BinaryWith(ir, OP_UMIN, offset, UINT32_MAX / 4), 4);
+        offset = Ir_BinaryWith(ir, OP_MUL, offset, 4);
     }
     if (pointer->space == MEMORY_SHARED) {
         const Ref group = Ir_BinaryWith(ir, OP_MUL, Builtins_GroupInBatch(translator),
                                         translator->layout.shared_bytes);
-        offset = Ir_Binary(ir, OP_ADD_SATURATE, offset, group);
+        offset = Ir_Binary(ir, OP_ADD, offset, group);
     }
     operands[MEMORY_MASK] = Ir_Lanes(ir);
     operands[MEMORY_ELEMENT] = pointer->element;
@@ -166,49 +167,73 @@ Detail Pointer_Access(Translator *translator, const Pointer *pointer, uint32_t s
                                (uint16_t)pointer->space, (uint16_t)size}};
 }
 
-// What is only read, and by every invocation, may be read once for the whole draw.
-static Ref TransferWord(Translator *translator, const Pointer *pointer, uint32_t size, Ref stored) {
+static void TransferRows(Translator *translator, const Pointer *pointer, Ref *words,
+                         bool is_store) {
     Ir *ir = &translator->ir;
-    if (pointer->place == PLACE_SCRATCH) {
-        const uint32_t skipped = MIN(pointer->constant, pointer->variable->words);
-        const Detail rows = {
-            .range = {pointer->variable->first + skipped, pointer->variable->words - skipped}};
-        return stored == REF_NONE ? Ir_Emit(ir, OP_SCRATCH_LOAD, &pointer->offset, rows)
-                                  : Ir_Emit(ir, OP_SCRATCH_STORE,
-                                            (Ref[]){Ir_Lanes(ir), pointer->offset, stored}, rows);
+    const Variable *variable = pointer->variable;
+    for (uint32_t i = 0; i < pointer->type->words; i++) {
+        const uint32_t skipped = (uint32_t)MIN((uint64_t)pointer->constant + i, variable->words);
+        const Detail rows = {.range = {variable->first + skipped, variable->words - skipped}};
+        if (is_store) {
+            Ir_Emit(ir, OP_SCRATCH_STORE, (Ref[]){Ir_Lanes(ir), pointer->offset, words[i]}, rows);
+        } else {
+            words[i] = Ir_Emit(ir, OP_SCRATCH_LOAD, &pointer->offset, rows);
+        }
     }
-    Ref operands[ARITY_STORE] = {[MEMORY_VALUE] = stored};
-    const Detail detail = Pointer_Access(translator, pointer, size, operands);
-    const bool is_constant = pointer->is_constant || (pointer->is_read_only && ir->scope == 0 &&
-                                                      pointer->space == MEMORY_BUFFER);
-    return Ir_Emit(ir,
-                   stored != REF_NONE ? OP_STORE
-                   : is_constant      ? OP_LOAD_CONSTANT
-                                      : OP_LOAD,
-                   operands, detail);
 }
 
-static void TransferScalar(Translator *translator, Pointer pointer, Ref *words, bool is_store) {
+// What is only read, and by every invocation, may be read once for the whole draw.
+static void TransferBytes(Translator *translator, const Pointer *pointer, Ref *words,
+                          bool is_store) {
     Ir *ir = &translator->ir;
-    const Type *type = pointer.type;
-    const bool is_flat = pointer.place != PLACE_BLOCK;
-    const bool is_half = !is_flat && type->is_float && type->bits == 16;
-    const uint32_t size = !is_flat && (type->bits == 8 || type->bits == 16) ? type->bits / 8 : 4;
-    for (uint32_t i = 0; i < type->words; i++) {
-        if (is_store) {
-            const Ref word = type->bits == 1 ? Ir_MaskToWord(ir, words[i])
-                             : is_half       ? Ir_Unary(ir, OP_FLOAT_TO_HALF, words[i])
-                                             : words[i];
-            TransferWord(translator, &pointer, size, word);
-        } else {
-            const Ref word = TransferWord(translator, &pointer, size, REF_NONE);
-            words[i] = type->bits == 1 ? Ir_WordToMask(ir, word)
-                       : is_half       ? Ir_Unary(ir, OP_HALF_TO_FLOAT, word)
-                                       : word;
-        }
-        pointer.constant =
-            (uint32_t)MIN((uint64_t)pointer.constant + (is_flat ? 1 : 4), UINT32_MAX);
+    const Type *type = pointer->type;
+    const bool is_narrow = pointer->place == PLACE_BLOCK && (type->bits == 8 || type->bits == 16);
+    Ref operands[ARITY_STORE] = {0};
+    const Detail detail =
+        Pointer_Access(translator, pointer, is_narrow ? type->bits / 8 : 4 * type->words, operands);
+    if (is_store) {
+        memcpy(operands + MEMORY_VALUE, words, type->words * sizeof(Ref));
+        Ir_Emit(ir, OP_STORE, operands, detail);
+        return;
     }
+    const bool is_constant = pointer->is_constant || (pointer->is_read_only && ir->scope == 0 &&
+                                                      pointer->space == MEMORY_BUFFER);
+    const Ref call = Ir_Emit(ir, is_constant ? OP_LOAD_CONSTANT : OP_LOAD, operands, detail);
+    for (uint32_t i = 0; i < type->words; i++) {
+        words[i] = Ir_Part(ir, call, i);
+    }
+}
+
+// In memory a boolean is a word, and in a block a half has its own bits.
+static void TransferWords(Translator *translator, const Pointer *pointer, Ref *words,
+                          bool is_store) {
+    Ir *ir = &translator->ir;
+    const Type *type = pointer->type;
+    const bool is_half = pointer->place == PLACE_BLOCK && type->is_float && type->bits == 16;
+    Ref raw[OP_MAX_RESULTS] = {0};
+    for (uint32_t i = 0; i < type->words && is_store; i++) {
+        raw[i] = type->bits == 1 ? Ir_MaskToWord(ir, words[i])
+                 : is_half       ? Ir_Unary(ir, OP_FLOAT_TO_HALF, words[i])
+                                 : words[i];
+    }
+    (pointer->place == PLACE_SCRATCH ? TransferRows : TransferBytes)(translator, pointer, raw,
+                                                                     is_store);
+    for (uint32_t i = 0; i < type->words && !is_store; i++) {
+        words[i] = type->bits == 1 ? Ir_WordToMask(ir, raw[i])
+                   : is_half       ? Ir_Unary(ir, OP_HALF_TO_FLOAT, raw[i])
+                                   : raw[i];
+    }
+}
+
+// A vector at a fixed place in constant memory is read by component, so that unused ones go.
+static bool IsOneAccess(const Pointer *pointer) {
+    const Type *type = pointer->type;
+    if (type->kind == TYPE_VECTOR) {
+        return type->bits >= 32 && type->words <= OP_MAX_RESULTS &&
+               pointer->component_stride == 0 &&
+               !(pointer->is_constant && pointer->offset == REF_ZERO);
+    }
+    return type->kind < TYPE_VECTOR || type->kind > TYPE_STRUCT;
 }
 
 static void TransferWhole(Translator *translator, const Pointer *pointer, Ref *words,
@@ -219,21 +244,21 @@ static void TransferWhole(Translator *translator, const Pointer *pointer, Ref *w
         }
     } else if (pointer->place == PLACE_PATCH) {
         Pointer_VisitPlaces(translator, pointer, is_store ? StoreToPatch : LoadFromPatch, words);
-    } else {
-        TransferScalar(translator, *pointer, words, is_store);
+    } else if (pointer->type->words != 0) {
+        TransferWords(translator, pointer, words, is_store);
     }
 }
 
 // Takes the value apart as far as its place needs. A store leaves `words` unchanged.
 static void Transfer(Translator *translator, const Pointer *pointer, Ref *words, bool is_store) {
     const Type *type = pointer->type;
-    const bool has_parts = type->kind >= TYPE_VECTOR && type->kind <= TYPE_STRUCT;
+
     Ir_Charge(&translator->ir, 16);
     if (pointer->place == PLACE_TEXEL) {
         Translator_Malformed(translator, "only atomics can use a pointer to a texel");
     }
     if (!pointer->wants_element &&
-        (!has_parts || pointer->place == PLACE_PATCH || pointer->place == PLACE_HANDLE)) {
+        (IsOneAccess(pointer) || pointer->place == PLACE_PATCH || pointer->place == PLACE_HANDLE)) {
         TransferWhole(translator, pointer, words, is_store);
         return;
     }

@@ -95,7 +95,8 @@ static void AdvanceAddress(Ir *ir, Pointer *pointer, Number index, uint32_t stri
     pointer->high = address.high;
 }
 
-// An index that is too large, or negative, saturates the offset, so that the access fails.
+// An index that is too large, or negative, saturates the offset, so that the access fails. Vulkan
+// asks for no such care in shared memory, where an offset may wrap.
 static void Advance(Translator *translator, Pointer *pointer, Number index, uint32_t stride,
                     uint32_t count) {
     Ir *ir = &translator->ir;
@@ -113,6 +114,11 @@ static void Advance(Translator *translator, Pointer *pointer, Number index, uint
         return;
     }
     const Ref word = Number_ResizeInteger(ir, index, 32, true).low;
+    if (pointer->space == MEMORY_SHARED) {
+        pointer->offset =
+            Ir_Binary(ir, OP_ADD, pointer->offset, Ir_BinaryWith(ir, OP_MUL, word, stride));
+        return;
+    }
     const Ref bounded = Ir_BinaryWith(ir, OP_UMIN, word, UINT32_MAX / MAX(stride, 1));
     pointer->offset =
         Ir_Binary(ir, OP_ADD_SATURATE, pointer->offset, Ir_BinaryWith(ir, OP_MUL, bounded, stride));
