@@ -95,10 +95,7 @@ VkResult Hook_MapMemory(VkDevice handle, VkDeviceMemory target, VkDeviceSize off
         return VK_SUCCESS;
     }
     Device_Lock(device);
-    if (!memory->shadow) {
-        memory->shadow = calloc(1, memory->size);
-    }
-    if (Device_Allocated(device, memory->shadow != NULL)) {
+    if (Device_Allocated(device, Memory_MakeShadow(memory))) {
         memory->mapped = (Range){offset, MIN(Size_Add(offset, size), memory->size)};
         Device_Allocated(device, RangeSet_Add(&memory->exposed, memory->mapped));
         Progress_TakeBack(device, memory);

@@ -37,6 +37,9 @@ typedef struct Memory {
     ResultList unseen; // not mapped since they were written
 } Memory;
 
+// Unless it has one. False when memory runs out.
+bool Memory_MakeShadow(Memory *memory);
+
 // Brings the shadow up to date in `range`, and visits each run of bytes that the host has changed.
 void Memory_TakeHostWrites(Device *device, Memory *memory, Range range, RangeVisitor *visit,
                            void *context);

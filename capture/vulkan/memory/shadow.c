@@ -5,7 +5,8 @@
 
 enum {
     WORD_SIZE = 4,
-    COMPARED_AT_ONCE = 1024,
+    STRIDE = 8, // bytes that one instruction compares
+    BLOCK_SIZE = 4096,
     SHORTEST_GAP = 64,  // unchanged bytes that end a short run
     LONGEST_GAP = 4096, // and a long one
     RUN_PER_GAP = 8,
@@ -18,36 +19,83 @@ typedef struct Scan {
     void *context;
 } Scan;
 
-static bool Memory_SameWord(const Memory *memory, uint64_t offset) {
-    return memcmp(memory->bytes + offset, memory->shadow + offset, sizeof(uint64_t)) == 0;
+bool Memory_MakeShadow(Memory *memory) {
+    if (!memory->shadow) {
+        memory->shadow = calloc(1, memory->size + Size_DivideUp(memory->size, BLOCK_SIZE));
+    }
+    return memory->shadow != NULL;
+}
+
+// A flag for each block follows the shadow, and says whether it has been written.
+static uint8_t *Memory_BlockFlag(const Memory *memory, uint64_t offset) {
+    return memory->shadow + memory->size + offset / BLOCK_SIZE;
+}
+
+// The shadow from `offset` to the end of its block. One that was never written is not touched, so
+// that it takes no memory.
+static const uint8_t *Memory_Known(const Memory *memory, uint64_t offset) {
+    static const uint8_t zeros[BLOCK_SIZE];
+    return *Memory_BlockFlag(memory, offset) ? memory->shadow + offset : zeros;
+}
+
+static void Memory_Learn(const Memory *memory, Range range) {
+    uint8_t *first = Memory_BlockFlag(memory, range.start);
+    memset(first, true, (size_t)(Memory_BlockFlag(memory, range.end - 1) - first) + 1);
+    memcpy(memory->shadow + range.start, memory->bytes + range.start, Range_Size(range));
+}
+
+static Range Range_FirstBlock(Range range) {
+    return (Range){range.start, MIN(range.end, Size_Align(range.start + 1, BLOCK_SIZE))};
+}
+
+static Range Range_LastBlock(Range range) {
+    return (Range){MAX(range.start, (range.end - 1) / BLOCK_SIZE * BLOCK_SIZE), range.end};
+}
+
+static bool Memory_IsUnchanged(const Memory *memory, Range block) {
+    return memcmp(memory->bytes + block.start, Memory_Known(memory, block.start),
+                  Range_Size(block)) == 0;
 }
 
 // The offset of the first byte that differs, or the range's end.
 static uint64_t Memory_FirstChange(const Memory *memory, Range range) {
-    uint64_t at = range.start;
-    while (range.end - at >= COMPARED_AT_ONCE &&
-           memcmp(memory->bytes + at, memory->shadow + at, COMPARED_AT_ONCE) == 0) {
-        at += COMPARED_AT_ONCE;
+    for (Range block; !Range_IsEmpty(range); range.start = block.end) {
+        block = Range_FirstBlock(range);
+        const uint8_t *now = memory->bytes + block.start;
+        const uint8_t *known = Memory_Known(memory, block.start);
+        const size_t size = Range_Size(block);
+        size_t at = Memory_IsUnchanged(memory, block) ? size : 0;
+        while (size - at >= STRIDE && memcmp(now + at, known + at, STRIDE) == 0) {
+            at += STRIDE;
+        }
+        while (at < size && now[at] == known[at]) {
+            at++;
+        }
+        if (at < size) {
+            return block.start + at;
+        }
     }
-    while (range.end - at >= sizeof(uint64_t) && Memory_SameWord(memory, at)) {
-        at += sizeof(uint64_t);
-    }
-    while (at < range.end && memory->bytes[at] == memory->shadow[at]) {
-        at++;
-    }
-    return at;
+    return range.end;
 }
 
 // The offset after the last byte that differs, or the range's start.
 static uint64_t Memory_LastChange(const Memory *memory, Range range) {
-    uint64_t at = range.end;
-    while (at - range.start >= sizeof(uint64_t) && Memory_SameWord(memory, at - sizeof(uint64_t))) {
-        at -= sizeof(uint64_t);
+    for (Range block; !Range_IsEmpty(range); range.end = block.start) {
+        block = Range_LastBlock(range);
+        const uint8_t *now = memory->bytes + block.start;
+        const uint8_t *known = Memory_Known(memory, block.start);
+        size_t at = Range_Size(block);
+        while (at >= STRIDE && memcmp(now + at - STRIDE, known + at - STRIDE, STRIDE) == 0) {
+            at -= STRIDE;
+        }
+        while (at > 0 && now[at - 1] == known[at - 1]) {
+            at--;
+        }
+        if (at > 0) {
+            return block.start + at;
+        }
     }
-    while (at > range.start && memory->bytes[at - 1] == memory->shadow[at - 1]) {
-        at--;
-    }
-    return at;
+    return range.start;
 }
 
 // The first run of changes in `range`. One record of a few unchanged bytes more is cheaper than
@@ -78,7 +126,7 @@ static void Scan_Compare(void *context, Range range) {
     for (Range part; !Range_IsEmpty(range);) {
         const bool device_made = RangeSet_Split(&memory->device_made, &range, &part);
         for (Range run; !Range_IsEmpty(run = Memory_NextRun(memory, part, device_made));) {
-            memcpy(memory->shadow + run.start, memory->bytes + run.start, Range_Size(run));
+            Memory_Learn(memory, run);
             scan->visit(scan->context, run);
             part.start = run.end;
         }
@@ -107,24 +155,24 @@ void Memory_Lend(Device *device, Memory *memory, Range range) {
                                  RangeSet_Add(&memory->device_made, range));
 }
 
-// Writes only where the two differ, so that pages of zeros stay without memory.
-static void Bytes_CopyChanges(uint8_t *to, const uint8_t *from, Range range) {
-    for (uint64_t at = range.start; at < range.end; at += LONGEST_GAP) {
-        const size_t size = MIN(range.end - at, LONGEST_GAP);
-        if (memcmp(to + at, from + at, size) != 0) {
-            memcpy(to + at, from + at, size);
+static void Memory_CopyToShadow(void *context, Range range) {
+    for (Range block; !Range_IsEmpty(range); range.start = block.end) {
+        block = Range_FirstBlock(range);
+        if (!Memory_IsUnchanged(context, block)) {
+            Memory_Learn(context, block);
         }
     }
 }
 
-static void Memory_CopyToShadow(void *context, Range range) {
-    const Memory *memory = context;
-    Bytes_CopyChanges(memory->shadow, memory->bytes, range);
-}
-
 static void Memory_CopyFromShadow(void *context, Range range) {
     const Memory *memory = context;
-    Bytes_CopyChanges(memory->bytes, memory->shadow, range);
+    for (Range block; !Range_IsEmpty(range); range.start = block.end) {
+        block = Range_FirstBlock(range);
+        if (!Memory_IsUnchanged(memory, block)) {
+            memcpy(memory->bytes + block.start, Memory_Known(memory, block.start),
+                   Range_Size(block));
+        }
+    }
 }
 
 static VkMappedMemoryRange Memory_Atoms(const Device *device, const Memory *memory, Range range) {

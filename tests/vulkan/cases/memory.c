@@ -7,10 +7,12 @@
 #include <setjmp.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "follow.comp.h"
@@ -145,8 +147,20 @@ static void Process_ForbidUserFaults(void) {
                   &(struct sock_fprog){COUNT_OF(rules), rules}) == 0);
 }
 
+static int64_t Clock_Microseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+}
+
+static int Duration_Compare(const void *a, const void *b) {
+    return (*(const int64_t *)a > *(const int64_t *)b) -
+           (*(const int64_t *)a < *(const int64_t *)b);
+}
+
 // 100 frames each change one word of a 1 GiB mapping, all of which is bound as vertices.
 // With "sandboxed" there is no userfaultfd; with "touched" every page has been written once.
+// With "timed" it prints the median microseconds of a frame.
 void Case_giant(const char *argument) {
     enum { SIZE = 1 << 30, FRAME_COUNT = 100, STEP = SIZE / WORD / FRAME_COUNT };
     if (strstr(argument, "sandboxed")) {
@@ -158,13 +172,20 @@ void Case_giant(const char *argument) {
     if (strstr(argument, "touched")) {
         memset(giant.words, 0, SIZE);
     }
+    int64_t durations[FRAME_COUNT];
     for (uint32_t frame = 0; frame < FRAME_COUNT; frame++) {
+        const int64_t start = Clock_Microseconds();
         giant.words[(size_t)frame * STEP] = frame + 1;
         VkCommandBuffer commands = Gpu_Begin(gpu);
         vkCmdBindVertexBuffers(commands, 0, 1, &giant.handle, &(VkDeviceSize){0});
         Commands_Copy(commands, giant.handle, (size_t)frame * STEP * WORD, copy.handle, 0, WORD);
         Gpu_Run(gpu, commands);
         REQUIRE(copy.words[0] == frame + 1);
+        durations[frame] = Clock_Microseconds() - start;
+    }
+    if (strstr(argument, "timed")) {
+        qsort(durations, FRAME_COUNT, sizeof *durations, Duration_Compare);
+        printf("%ld\n", (long)durations[FRAME_COUNT / 2]);
     }
     Gpu_Close(gpu);
 }
