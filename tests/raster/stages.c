@@ -147,6 +147,27 @@ Test(tessellator, makes_two_short_segments_for_a_fractional_level) {
     }
 }
 
+// A letter leans as the diagonal of its cell does.
+Test(tessellator, points_diagonals_at_the_middle) {
+    static Tessellator tessellator;
+    Tessellator_Run(&tessellator, SHADER_PRIMITIVE_QUADS, SHADER_SPACING_EQUAL,
+                    (float[]){5, 5, 5, 5}, (float[]){5, 5});
+    char cells[26] = {0};
+    for (uint32_t i = 0; i < tessellator.corner_count; i++) {
+        const DomainPoint a = tessellator.points[tessellator.corners[i]];
+        const DomainPoint b = tessellator.points[tessellator.corners[i / 3 * 3 + (i + 1) % 3]];
+        if (a.u != b.u && a.v != b.v) {
+            cells[(a.v + b.v) * 5 / 2 / DOMAIN_ONE * 5 + (a.u + b.u) * 5 / 2 / DOMAIN_ONE] =
+                (a.u < b.u) == (a.v < b.v) ? 'N' : 'Z';
+        }
+    }
+    cr_assert_str_eq(cells, "NNNZZ"
+                            "NNNZZ"
+                            "ZZZZZ"
+                            "ZZNNN"
+                            "ZZNNN");
+}
+
 Test(tessellator, discards_a_patch_with_an_outer_level_that_is_not_positive) {
     static Tessellator tessellator;
     Tessellator_Run(&tessellator, SHADER_PRIMITIVE_QUADS, SHADER_SPACING_EQUAL,

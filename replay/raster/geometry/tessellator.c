@@ -1,5 +1,5 @@
-// Subdivides triangles, quads and isolines. Where Vulkan leaves a choice, points lie where those
-// of Direct3D 11 hardware do.
+// Subdivides triangles, quads and isolines. Where Vulkan leaves a choice, points and diagonals lie
+// where those of Direct3D 11 hardware do.
 #include "replay/raster/geometry/tessellator.h"
 
 #include "format/base/macros.h"
@@ -85,24 +85,65 @@ static void Tessellator_AddTriangle(Tessellator *tessellator, uint16_t a, uint16
     tessellator->corner_count += 3;
 }
 
-// Fills the strip between two rows, always taking the segment whose middle comes next. The inner
-// row counts as one segment short at each end.
-static void Tessellator_Stitch(Tessellator *tessellator, const Row *outer, const Row *inner) {
-    int32_t i = 0;
-    int32_t j = 0;
-    while (i < outer->segments || j < inner->segments) {
-        const int32_t lead = (2 * i + 1) * (inner->segments + 2) - (2 * j + 3) * outer->segments;
-        const bool is_outer_next = lead < 0 || (lead == 0 && 2 * j + 2 > inner->segments);
-        if (j == inner->segments || (i < outer->segments && is_outer_next)) {
-            Tessellator_AddTriangle(tessellator, outer->points[i], outer->points[i + 1],
-                                    inner->points[j]);
-            i++;
-        } else {
-            Tessellator_AddTriangle(tessellator, outer->points[i], inner->points[j + 1],
-                                    inner->points[j]);
-            j++;
-        }
+// The strip between two rows, filled from their first points on. The inner row is one segment
+// short at each end of the edge that it divides.
+typedef struct Seam {
+    Tessellator *tessellator;
+    const uint16_t *outer;
+    const uint16_t *inner;
+} Seam;
+
+static void Seam_TakeOuter(Seam *seam, bool takes) {
+    if (takes) {
+        Tessellator_AddTriangle(seam->tessellator, seam->outer[0], seam->outer[1], seam->inner[0]);
+        seam->outer++;
     }
+}
+
+static void Seam_TakeInner(Seam *seam, bool takes) {
+    if (takes) {
+        Tessellator_AddTriangle(seam->tessellator, seam->inner[0], seam->outer[0], seam->inner[1]);
+        seam->inner++;
+    }
+}
+
+// Half an edge has up to this many segments, each in a slot of its own.
+enum { SLOT_COUNT = TESSELLATOR_MAX_LEVEL / 2 };
+
+// Whether the row has a segment in a slot after the first. Slots fill as the marks of a ruler are
+// ranked, the longest first.
+static bool Slot_IsFilled(int32_t slot, int32_t segments) {
+    const int32_t length = __builtin_ctz((uint32_t)slot) + 1;
+    return (SLOT_COUNT + slot) >> length < segments / 2;
+}
+
+// Joins rows of any two levels, so that a change of level adds triangles and moves none.
+static void Tessellator_StitchRim(Tessellator *tessellator, const Row *outer, const Row *inner) {
+    Seam seam = {tessellator, outer->points, inner->points};
+    Seam_TakeOuter(&seam, outer->segments > 1);
+    for (int32_t slot = 1; slot < SLOT_COUNT; slot++) {
+        Seam_TakeInner(&seam, Slot_IsFilled(slot, inner->segments + 2));
+        Seam_TakeOuter(&seam, Slot_IsFilled(slot, outer->segments));
+    }
+    Seam_TakeInner(&seam, inner->segments % 2 != 0);
+    Seam_TakeOuter(&seam, outer->segments % 2 != 0);
+    for (int32_t slot = SLOT_COUNT - 1; slot > 0; slot--) {
+        Seam_TakeOuter(&seam, Slot_IsFilled(slot, outer->segments));
+        Seam_TakeInner(&seam, Slot_IsFilled(slot, inner->segments + 2));
+    }
+    Seam_TakeOuter(&seam, outer->segments > 1);
+}
+
+// Joins rows of one level, with diagonals that point at the middle.
+static void Tessellator_StitchInside(Tessellator *tessellator, const Row *outer, const Row *inner) {
+    Seam seam = {tessellator, outer->points, inner->points};
+    Seam_TakeOuter(&seam, true);
+    for (int32_t i = 0; i < inner->segments; i++) {
+        Seam_TakeInner(&seam, 2 * i < inner->segments);
+        Seam_TakeOuter(&seam, true);
+        Seam_TakeInner(&seam, 2 * i >= inner->segments);
+    }
+    Seam_TakeOuter(&seam, true);
 }
 
 // Each side ends at the first point of the next.
@@ -145,7 +186,11 @@ static void Tessellator_Triangle(Tessellator *tessellator, const Partition outer
         Tessellator_AddTriangleRing(tessellator, (const Partition *[]){inner, inner, inner}, depth,
                                     next);
         for (size_t side = 0; side < 3; side++) {
-            Tessellator_Stitch(tessellator, &rows[side], &next[side]);
+            if (depth == 1) {
+                Tessellator_StitchRim(tessellator, &rows[side], &next[side]);
+            } else {
+                Tessellator_StitchInside(tessellator, &rows[side], &next[side]);
+            }
             rows[side] = next[side];
         }
     }
@@ -172,8 +217,13 @@ static void Tessellator_AddQuadRing(Tessellator *tessellator, const Partition ou
     Ring_Close(rows, 4);
 }
 
-// `first` is the first of its points, which follow each other row by row. Diagonals point at the
-// middle.
+// Whether the diagonal of a cell misses its corner of least u and v. Diagonals point at the middle;
+// a middle row is turned, and the rest of a middle column is not.
+static bool Cell_IsTurned(int32_t x, int32_t y, int32_t columns, int32_t rows) {
+    return 2 * y + 1 == rows || (2 * x + 1 != columns && (2 * x < columns) != (2 * y < rows));
+}
+
+// `first` is the first of its points, which follow each other row by row.
 static void Tessellator_FillGrid(Tessellator *tessellator, int32_t first, int32_t width,
                                  int32_t height) {
     for (int32_t y = 0; y + 1 < height; y++) {
@@ -181,7 +231,7 @@ static void Tessellator_FillGrid(Tessellator *tessellator, int32_t first, int32_
             const int32_t at = first + y * width + x;
             const uint16_t cell[4] = {(uint16_t)at, (uint16_t)(at + 1), (uint16_t)(at + width + 1),
                                       (uint16_t)(at + width)};
-            const size_t turn = (2 * x + 2 < width) != (2 * y + 2 < height);
+            const size_t turn = Cell_IsTurned(x, y, width - 1, height - 1);
             Tessellator_AddTriangle(tessellator, cell[turn], cell[turn + 1], cell[turn + 2]);
             Tessellator_AddTriangle(tessellator, cell[turn], cell[turn + 2], cell[(turn + 3) % 4]);
         }
@@ -193,8 +243,8 @@ static void Tessellator_Quad(Tessellator *tessellator, const Partition outer[4],
     Row rows[4];
     Tessellator_AddQuadRing(tessellator, outer, rows);
     if (!inner) {
-        Tessellator_AddTriangle(tessellator, 0, 1, 3);
-        Tessellator_AddTriangle(tessellator, 1, 2, 3);
+        Tessellator_AddTriangle(tessellator, 1, 2, 0);
+        Tessellator_AddTriangle(tessellator, 2, 3, 0);
         return;
     }
     const int32_t width = inner[0].segments - 1;
@@ -212,7 +262,7 @@ static void Tessellator_Quad(Tessellator *tessellator, const Partition outer[4],
         for (int32_t i = 0; i <= row.segments; i++) {
             row.points[i] = (uint16_t)(first + starts[side] + i * steps[side]);
         }
-        Tessellator_Stitch(tessellator, &rows[side], &row);
+        Tessellator_StitchRim(tessellator, &rows[side], &row);
     }
     Tessellator_FillGrid(tessellator, first, width, height);
 }
