@@ -4,7 +4,7 @@
 
 #include <reprise/pipeline.h>
 
-// A binding that the entry point statically uses. Its place in the list is its slot.
+// A binding that the entry point's live code uses. Its place in the list is its slot.
 typedef struct ShaderBinding {
     const char *name; // of the variable or else its block; may be empty
     uint32_t set;

@@ -35,7 +35,7 @@ static void Place(Allocator *allocator, Fact *fact) {
     if (list->count > 0) {
         fact->place = list->places[--list->count];
     } else if (IsVector(fact)) {
-        Ir_Charge(allocator->compiler->ir, 16 * sizeof(Lanes));
+        Ir_ChargeKept(allocator->compiler->ir, sizeof(Lanes));
         fact->place = (Operand)(allocator->vector_count++ * sizeof(Lanes));
     } else {
         fact->place = -SCALAR_BYTES * (Operand)++allocator->scalar_count;

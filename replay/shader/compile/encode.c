@@ -52,15 +52,21 @@ static int32_t FormOf(const Compiler *compiler, const Step *step) {
                                          : 0;
 }
 
+static uint32_t StepCost(const Step *step) {
+    return step->op == OP_SCRATCH_CLEAR ? step->detail.range.count : op_infos[step->op].cost;
+}
+
 static void EncodeJump(const Compiler *compiler, const Step *step, Jump *jump) {
     const Step *target = &compiler->steps.items[step->target];
     jump->distance = (int32_t)((int64_t)target->offset - (int64_t)step->offset);
     if (step->op == OP_SKIP_IF_NONE) {
         jump->mask = PlaceOf(compiler, step->operands[0]);
     } else if (step->op == OP_REPEAT) {
+        uint64_t steps = 0;
         for (; target <= step; target++) {
-            jump->steps += target->loop == step->loop ? op_infos[target->op].cost : 0;
+            steps += target->loop == step->loop ? StepCost(target) : 0;
         }
+        jump->steps = (uint32_t)MIN(steps, UINT32_MAX);
     }
 }
 

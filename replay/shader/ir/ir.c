@@ -32,6 +32,10 @@ void Ir_Charge(Ir *ir, uint64_t bytes) {
     }
 }
 
+void Ir_ChargeKept(Ir *ir, uint64_t bytes) {
+    Ir_Charge(ir, Size_Multiply(bytes, WORK_PER_BYTE));
+}
+
 void *Ir_Allocate(Ir *ir, uint64_t size) {
     Ir_Charge(ir, size);
     void *memory = Arena_Alloc(&ir->arena, MAX(size, 1));

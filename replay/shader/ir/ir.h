@@ -70,6 +70,9 @@ _Noreturn void Ir_Fail(Ir *ir, RpResult code, const char *format, ...) PRINTF_LI
 // Counts work, in bytes, against LIMIT_SHADER_BYTES: inlining can make a small module huge.
 void Ir_Charge(Ir *ir, uint64_t bytes);
 
+// The same for memory that the program needs to run, every byte of which counts.
+void Ir_ChargeKept(Ir *ir, uint64_t bytes);
+
 // Zeroed memory that lasts until Ir_Free.
 void *Ir_Allocate(Ir *ir, uint64_t size);
 #define IR_NEW(ir, Type, count) ((Type *)Ir_Allocate(ir, Size_Multiply(sizeof(Type), count)))

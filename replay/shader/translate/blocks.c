@@ -50,7 +50,7 @@ static void ReadBlock(Translator *translator, Function *function, uint32_t index
     *Translator_Id(translator, Operand_Literal(translator, 1)) = (Id){ID_LABEL, index};
     for (Advance(translator); !IsTerminator(translator->opcode); Advance(translator)) {
         if (translator->opcode == SpvOpLabel || translator->opcode == SpvOpFunctionEnd) {
-            Translator_Unsupported(translator, "way of ending the block before");
+            Translator_Malformed(translator, "a block does not end in a branch, return or kill");
         } else if (translator->opcode == SpvOpLoopMerge) {
             block->is_loop = true;
             vertex->merge_label = Operand_Literal(translator, 1);

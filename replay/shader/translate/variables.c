@@ -33,7 +33,8 @@ void Variable_AddToState(Translator *translator, Variable *variable, const Ref *
 
 static void PlaceInScratch(Translator *translator, Pointer *pointer, Variable *variable) {
     Ir *ir = &translator->ir;
-    Ir_Charge(ir, (uint64_t)variable->words * sizeof(Lanes));
+    const uint64_t rows = (uint64_t)translator->scratch_used + variable->words;
+    Ir_ChargeKept(ir, (rows - MIN(rows, translator->scratch_count)) * sizeof(Lanes));
     pointer->place = PLACE_SCRATCH;
     variable->first = translator->scratch_used;
     translator->scratch_used += variable->words;
