@@ -19,6 +19,10 @@ foreach(folder format replay capture inspect diff cli)
     add_subdirectory(${folder})
 endforeach()
 
+if(top_level)
+    include(.cmake/install.cmake)
+endif()
+
 if(REPRISE_TESTS)
     enable_testing()
     add_subdirectory(samples)

@@ -15,7 +15,7 @@ function(reprise_sources variable)
 endfunction()
 
 # Compiles GLSL files for `target`. "lit.frag" becomes "lit.frag.h", which defines the array
-# `const uint32_t lit_frag[]`.
+# `const uint32_t lit_frag[]`. The variable `glslang_options` may add to the command.
 function(reprise_embed_shaders target)
     set(folder ${CMAKE_CURRENT_BINARY_DIR}/shaders/${target})
     file(MAKE_DIRECTORY ${folder})
@@ -25,7 +25,7 @@ function(reprise_embed_shaders target)
         get_filename_component(name ${shader} NAME)
         string(MAKE_C_IDENTIFIER ${name} array)
         add_custom_command(OUTPUT ${folder}/${name}.h DEPENDS ${source} VERBATIM
-            COMMAND ${GLSLANG} --quiet -V --vn ${array} -o ${folder}/${name}.h ${source})
+            COMMAND ${GLSLANG} --quiet -V ${glslang_options} --vn ${array} -o ${folder}/${name}.h ${source})
         list(APPEND headers ${folder}/${name}.h)
     endforeach()
     add_custom_target(${target}_shaders DEPENDS ${headers})

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { HELP_COLUMN = 26 };
+enum { HELP_COLUMN = 26, HELP_WIDTH = 80 };
 
 static const char tagline[] = "record, replay, diff and inspect GPU command streams";
 
@@ -15,12 +15,35 @@ static const char *const exit_statuses[] = {
     [EXIT_INCOMPLETE] = "fine as far as it goes, but the capture is cut short or damaged",
 };
 
+// Fills lines with words. The caller has written `indent` columns of the first. A line that starts
+// with a space, or is empty, stays as it is.
+static void Prose_Print(FILE *out, const char *text, int indent) {
+    int column = indent;
+    while (*text) {
+        const bool verbatim = column == indent && *text == ' ';
+        const int length = (int)strcspn(text, verbatim ? "\n" : " \n");
+        if (column > indent && column + 1 + length > HELP_WIDTH) {
+            fprintf(out, "\n%*s", indent, "");
+            column = indent;
+        }
+        column += fprintf(out, "%s%.*s", column > indent ? " " : "", length, text);
+        text += length;
+        if (*text == '\0' ||
+            (*text == '\n' && (length == 0 || verbatim || strchr(" \n", text[1])))) {
+            fputc('\n', out);
+            column = indent;
+        }
+        text += *text != '\0';
+    }
+}
+
 static void Row_Print(FILE *out, const char *term, const char *value, const char *text) {
     const int width = fprintf(out, "  %s %s", term, value ? value : "");
     if (width >= HELP_COLUMN) {
         fputc('\n', out);
     }
-    fprintf(out, "%*s%s\n", HELP_COLUMN - (width >= HELP_COLUMN ? 0 : width), "", text);
+    fprintf(out, "%*s", HELP_COLUMN - (width >= HELP_COLUMN ? 0 : width), "");
+    Prose_Print(out, text, HELP_COLUMN);
 }
 
 static ShortText Limit_Default(Limit limit) {
@@ -70,9 +93,9 @@ void Help_PrintOverview(const Subcommand *const *subcommands, FILE *out) {
 void Help_PrintSubcommand(const Subcommand *subcommand, FILE *out) {
     fputs("usage: ", out);
     Usage_Print(subcommand, out);
-    const char *description = subcommand->description;
-    fprintf(out, "\n\n%s%s\noptions:\n", description,
-            description[strlen(description) - 1] == '\n' ? "" : "\n");
+    fputs("\n\n", out);
+    Prose_Print(out, subcommand->description, 0);
+    fputs("\noptions:\n", out);
     const Option *option;
     for (size_t i = 0; (option = Subcommand_Option(subcommand, i)); i++) {
         Row_Print(out, option->name, option->value, option->help);

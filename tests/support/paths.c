@@ -40,7 +40,7 @@ static int Scratch_RemoveEntry(const char *path, const struct stat *status, int 
 }
 
 static void Scratch_Remove(void) {
-    if (getpid() == scratch_owner) {
+    if (getpid() == scratch_owner && !getenv("REPRISE_KEEP_SCRATCH")) {
         nftw(scratch, Scratch_RemoveEntry, 16, FTW_DEPTH | FTW_PHYS);
     }
 }

@@ -7,7 +7,7 @@
 const char *Path_InSource(const char *relative);
 const char *Path_InBuild(const char *relative);
 
-// In a folder of this test's own, which goes when the test ends.
+// In a folder of this test's own, which goes when the test ends unless REPRISE_KEEP_SCRATCH is set.
 const char *Path_InScratch(const char *relative);
 
 // A formatted string that needs no freeing.

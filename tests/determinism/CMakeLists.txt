@@ -1,0 +1,6 @@
+add_executable(hard_cases hard_cases.c)
+target_link_libraries(hard_cases PRIVATE reprise_device)
+set_target_properties(hard_cases PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+file(GLOB shaders CONFIGURE_DEPENDS shaders/*.comp shaders/*.vert shaders/*.frag)
+set(glslang_options --target-env vulkan1.1)
+reprise_embed_shaders(hard_cases ${shaders})
