@@ -102,6 +102,7 @@ typedef struct TextureView {
     uint32_t samples;
     uint32_t sample_pitch;
     uint8_t swizzle[4]; // an RpSwizzle other than RP_SWIZZLE_IDENTITY
+    uint8_t in_place;   // a bit for each channel that the format has and the swizzle leaves alone
     ViewLevels levels;
 } TextureView;
 

@@ -79,6 +79,9 @@ static bool TextureView_SetSwizzle(TextureView *view, const RpSwizzle swizzle[4]
             return Error_Set(error, RP_ERROR_INVALID, "%u is not a swizzle", swizzle[i]);
         }
         view->swizzle[i] = (uint8_t)OR_DEFAULT((uint32_t)swizzle[i], RP_SWIZZLE_R + i);
+        if (view->swizzle[i] == RP_SWIZZLE_R + i && i < view->format->channel_count) {
+            view->in_place |= (uint8_t)(1U << i);
+        }
     }
     return true;
 }

@@ -123,7 +123,7 @@ ALWAYS_INLINE void Direct_FilterBytesAs(const Direct *direct, uint32_t size,
     if (!direct->pass->is_linear) {
         Direct_AddressNearest(direct, &windows);
     } else if (Direct_AddressBytes(direct, &windows, weights)) {
-        Windows_Place(&windows, mask, size, TAP_COUNT);
+        Windows_Place(&windows, &direct->slice, mask, size, TAP_COUNT);
         EACH_VECTOR(lane) {
             if (LaneMask_Vector(mask, lane) == 0) {
                 continue;
@@ -139,7 +139,7 @@ ALWAYS_INLINE void Direct_FilterBytesAs(const Direct *direct, uint32_t size,
         return;
     }
     // A linear filter comes here too when every lane is at the centre of a texel.
-    Windows_Place(&windows, mask, size, 1);
+    Windows_Place(&windows, &direct->slice, mask, size, 1);
     EACH_VECTOR(lane) {
         if (LaneMask_Vector(mask, lane) != 0) {
             Windows_Load(&windows, &direct->slice, lane, mask, size, 1, taps);

@@ -22,14 +22,20 @@ ALWAYS_INLINE uint32_t Swizzle_Constant(const TextureView *view, uint32_t result
 ALWAYS_INLINE uint32_t Swizzle_Begin(const TextureView *view, Lanes *const results[4],
                                      Lanes *channels[4]) {
     uint32_t left = 0;
-    channels[0] = channels[1] = channels[2] = channels[3] = NULL;
 #pragma GCC unroll 4
     for (uint32_t i = 0; i < 4; i++) {
+        const bool is_in_place = view->in_place >> i & 1;
+        channels[i] = is_in_place ? results[i] : NULL;
+        if (!is_in_place && results[i]) {
+            left |= 1U << i;
+        }
+    }
+    for (uint32_t moved = left; moved != 0; moved &= moved - 1) {
+        const uint32_t i = (uint32_t)__builtin_ctz(moved);
         const uint32_t source = Swizzle_Source(view, i);
         if (source < 4 && !channels[source]) {
             channels[source] = results[i];
-        } else if (results[i]) {
-            left |= 1U << i;
+            left &= ~(1U << i);
         }
     }
     return left;

@@ -41,10 +41,37 @@ ALWAYS_INLINE void Bytes_Unpack(const FormatInfo *format, const Lanes *word, Lan
     }
 }
 
+// Decodes the two halves of each word into the lanes that want them.
+ALWAYS_INLINE void Halves_Unpack(const Lanes *word, LaneMask mask, Lanes *low, Lanes *high) {
+    EACH_VECTOR_OF(lane, mask) {
+#if defined(KERNEL_AVX512)
+        const VecI evens = VecI_Iota() * 0x40004 + 0x20000;
+        const __m512i order = (__m512i)(evens + ((VecI_Iota() >= VEC_WIDTH / 2) & 0x10001));
+        const __m512i sorted = _mm512_permutexvar_epi16(order, (__m512i)LANES_U(word, lane));
+        const VecF values[2] = {_mm512_cvtph_ps(_mm512_castsi512_si256(sorted)),
+                                _mm512_cvtph_ps(_mm512_extracti64x4_epi64(sorted, 1))};
+#else
+        const VecF values[2] = {VecF_FromHalf(LANES_U(word, lane)),
+                                VecF_FromHalf(LANES_U(word, lane) >> 16)};
+#endif
+        if (low) {
+            LANES_F(low, lane) = values[0];
+        }
+        if (high) {
+            LANES_F(high, lane) = values[1];
+        }
+    }
+}
+
 void ISA_NAME(Channels_Unpack)(const FormatInfo *format, const Lanes *words, size_t stride,
                                LaneMask mask, Lanes *const channels[4]) {
     if (Format_IsPlainBytes(format)) {
         Bytes_Unpack(format, words, mask, channels);
+        return;
+    }
+    if (format->format == RP_FORMAT_RGBA16_FLOAT) {
+        Halves_Unpack(&words[0], mask, channels[0], channels[1]);
+        Halves_Unpack(&words[stride], mask, channels[2], channels[3]);
         return;
     }
     for (uint32_t c = 0; c < Format_LaneChannels(format); c++) {

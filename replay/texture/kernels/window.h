@@ -10,7 +10,12 @@
 
 #if defined(KERNEL_AVX512)
 
-enum { BATCH_VECTORS = LANE_COUNT / VEC_WIDTH, WINDOW_VECTORS = 4, HALF_RUN = VEC_WIDTH / 2 };
+enum {
+    BATCH_VECTORS = LANE_COUNT / VEC_WIDTH,
+    WINDOW_VECTORS = 4,
+    HALF_RUN = VEC_WIDTH / 2,
+    ROWS_AHEAD = 4
+};
 
 #define COLUMN_HALVES 0x55555555U
 
@@ -58,6 +63,7 @@ ALWAYS_INLINE bool Slice_Find(Slice *slice, const TextureView *view, const Lanes
 typedef struct Windows {
     __m512i corners[2][BATCH_VECTORS];
     uint32_t origins[VEC_WIDTH]; // a corner in cells, for the vector at `lane` in `lane / 4`
+    ptrdiff_t ahead;             // from a window to the rows that later batches will read
 } Windows;
 
 ALWAYS_INLINE __m512i Corners_ToCells(__m512i corners, uint32_t bytes) {
@@ -69,8 +75,8 @@ ALWAYS_INLINE __m512i Corners_ToCells(__m512i corners, uint32_t bytes) {
     _mm512_min_epu16(_mm512_shuffle_i32x4(a, b, low), _mm512_shuffle_i32x4(a, b, high))
 
 // Finding the least corner is a long chain of steps, so all vectors take it together.
-ALWAYS_INLINE void Windows_Place(Windows *windows, LaneMask mask, uint32_t bytes,
-                                 uint32_t tap_count) {
+ALWAYS_INLINE void Windows_Place(Windows *windows, const Slice *slice, LaneMask mask,
+                                 uint32_t bytes, uint32_t tap_count) {
     __m512i least[BATCH_VECTORS];
 #pragma GCC unroll 4
     for (uint32_t i = 0; i < BATCH_VECTORS; i++) {
@@ -86,6 +92,12 @@ ALWAYS_INLINE void Windows_Place(Windows *windows, LaneMask mask, uint32_t bytes
     all = _mm512_min_epu16(all, _mm512_shuffle_epi32(all, 0x4E));
     all = _mm512_min_epu16(all, _mm512_shuffle_epi32(all, 0xB1));
     _mm512_storeu_si512(windows->origins, Corners_ToCells(all, bytes));
+
+    // A tile is drawn downwards in rows too short for the CPU to foresee. The first quad shows
+    // which way that is in the texture.
+    const VecU first = (VecU)windows->corners[0][0];
+    windows->ahead =
+        (ptrdiff_t)slice->pitch * (first[2] >> 16 < first[0] >> 16 ? -ROWS_AHEAD : ROWS_AHEAD);
 }
 
 ALWAYS_INLINE bool Corners_Fit(__m512i corners, __mmask16 active, uint32_t width, uint32_t height) {
@@ -199,6 +211,9 @@ ALWAYS_INLINE void Windows_Load(const Windows *windows, const Slice *slice, uint
         .tap_count = tap_count,
     };
     if (LIKELY(Window_LoadAnyShape(&window, taps))) {
+        const uintptr_t later = (uintptr_t)slice->data + window.start + (uintptr_t)windows->ahead;
+        __builtin_prefetch((const void *)later);
+        __builtin_prefetch((const void *)(later + slice->pitch));
 #pragma GCC unroll 4
         for (uint32_t tap = 0; bytes < 4 && tap < tap_count; tap++) {
             taps[tap][0] >>= (tap & 1 ? last : first) * (8 * bytes) & 31;

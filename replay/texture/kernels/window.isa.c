@@ -6,7 +6,7 @@
 ALWAYS_INLINE void Windows_LoadAs(Windows *restrict windows, const Slice *restrict slice,
                                   LaneMask mask, uint32_t bytes, uint32_t tap_count,
                                   Taps *restrict taps) {
-    Windows_Place(windows, mask, bytes, tap_count);
+    Windows_Place(windows, slice, mask, bytes, tap_count);
     EACH_VECTOR(lane) {
         if (LaneMask_Vector(mask, lane) != 0) {
             VecU words[TAP_COUNT][TEXEL_WORDS];
