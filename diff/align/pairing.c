@@ -34,11 +34,16 @@ static void Pairing_Join(Pairing *pairing, Entry *a, Entry *b) {
     }
 }
 
-// Two that look different are one changed object, unless either has a likeness still to pair with.
+// Two that look different are one changed object, unless they have likenesses still to pair with.
+// For two that differ only in name, that takes both.
 static void Pairing_Offer(Pairing *pairing, Entry *a, Entry *b) {
-    if (a && b && a->pair == 0 && b->pair == 0 && a->kind == b->kind &&
-        (a->look == b->look || (!Catalog_HasUnpaired(pairing->catalogs[SIDE_B], a->look) &&
-                                !Catalog_HasUnpaired(pairing->catalogs[SIDE_A], b->look)))) {
+    if (!a || !b || a->pair != 0 || b->pair != 0 || a->kind != b->kind) {
+        return;
+    }
+    const int likenesses = Catalog_HasUnpaired(pairing->catalogs[SIDE_B], a->look) +
+                           Catalog_HasUnpaired(pairing->catalogs[SIDE_A], b->look);
+    const bool renamed = a->shape == b->shape && a->content != 0 && a->content == b->content;
+    if (a->look == b->look || likenesses <= renamed) {
         Pairing_Join(pairing, a, b);
     }
 }

@@ -9,6 +9,7 @@
 
 #define PEAK 255.0
 
+enum { WINDOW = 8, TILE_WIDTH = 4 * WINDOW }; // of SSIM, and of what is decoded for it at once
 enum { MOST_IMAGES = 6, MOST_KEPT_BYTES = 128 << 20 };
 
 typedef uint8_t ByteVector __attribute__((vector_size(16)));
@@ -68,12 +69,11 @@ static uint32_t Pixel_Luma(const uint8_t *rgb) {
 }
 
 // The structural similarity (Wang, Bovik, Sheikh and Simoncelli, 2004) of one window's luma.
-static double Window_Ssim(const Picture pictures[], uint32_t left, uint32_t top, uint32_t width,
-                          uint32_t height) {
+static double Window_Ssim(const Picture pictures[], uint32_t left, uint32_t width) {
     uint32_t sums[SIDE_COUNT] = {0};
     uint32_t squares = 0;
     uint32_t products = 0;
-    for (uint32_t y = top; y < top + height; y++) {
+    for (uint32_t y = 0; y < pictures->height; y++) {
         for (uint32_t x = left; x < left + width; x++) {
             const size_t at = ((size_t)y * pictures->width + x) * PICTURE_CHANNELS;
             const uint32_t a = Pixel_Luma(pictures[SIDE_A].rgb + at);
@@ -84,7 +84,7 @@ static double Window_Ssim(const Picture pictures[], uint32_t left, uint32_t top,
             products += a * b;
         }
     }
-    const double count = width * height;
+    const double count = width * pictures->height;
     const double mean_a = sums[SIDE_A] / count;
     const double mean_b = sums[SIDE_B] / count;
     const double variances = squares / count - mean_a * mean_a - mean_b * mean_b;
@@ -95,34 +95,52 @@ static double Window_Ssim(const Picture pictures[], uint32_t left, uint32_t top,
            ((mean_a * mean_a + mean_b * mean_b + c1) * (variances + c2));
 }
 
-// The mean over windows of 8 by 8 that tile the picture.
-static double Pictures_Ssim(const Picture pictures[]) {
-    enum { WINDOW = 8 };
-    double sum = 0;
-    for (uint32_t y = 0; y < pictures->height; y += WINDOW) {
-        for (uint32_t x = 0; x < pictures->width; x += WINDOW) {
-            const uint32_t width = MIN(pictures->width - x, (uint32_t)WINDOW);
-            const uint32_t height = MIN(pictures->height - y, (uint32_t)WINDOW);
-            sum += Window_Ssim(pictures, x, y, width, height) * width * height;
-        }
-    }
-    return sum / ((double)pictures->width * pictures->height);
+// The part of an image from (x, y) on, which is the corner of a block.
+static Image Image_Tile(const Image *image, uint32_t x, uint32_t y) {
+    const FormatInfo *format = Format_Info(image->format);
+    const uint8_t *start = Image_Row(image, y) + Format_RowBytes(format, x);
+    const size_t skipped = (size_t)(start - (const uint8_t *)image->texels.data);
+    return (Image){image->format,
+                   MIN(image->width - x, (uint32_t)TILE_WIDTH),
+                   MIN(image->height - y, (uint32_t)WINDOW),
+                   {start, image->texels.size - skipped},
+                   OR_DEFAULT(image->row_pitch, Format_RowBytes(format, image->width))};
 }
 
-bool Images_Measure(const Image images[SIDE_COUNT], const CompareOptions *options, Figures *figures,
-                    RpError *error) {
+// Adds how far each of its windows falls short of 1, times the window's pixels.
+static bool Tiles_AddLoss(const Image tiles[], double *loss, RpError *error) {
+    const uint64_t row_bytes = Format_RowBytes(Format_Info(tiles->format), tiles->width);
+    bool equal = true;
+    for (uint32_t y = 0; equal && y < tiles->height; y++) {
+        equal = memcmp(Image_Row(&tiles[SIDE_A], y), Image_Row(&tiles[SIDE_B], y), row_bytes) == 0;
+    }
     Picture pictures[SIDE_COUNT] = {0};
-    const bool ok =
-        Image_Compare(&images[SIDE_A], &images[SIDE_B], options, &figures->difference, error) &&
-        Picture_FromImage(&pictures[SIDE_A], &images[SIDE_A], error) &&
-        Picture_FromImage(&pictures[SIDE_B], &images[SIDE_B], error);
-    if (ok) {
-        const double squared_error = figures->difference.mean_squared_error;
-        figures->psnr = squared_error > 0 ? 10 * log10(PEAK * PEAK / squared_error) : INFINITY;
-        figures->ssim = Pictures_Ssim(pictures);
+    const bool ok = equal || (Picture_FromImage(&pictures[SIDE_A], &tiles[SIDE_A], error) &&
+                              Picture_FromImage(&pictures[SIDE_B], &tiles[SIDE_B], error));
+    for (uint32_t x = 0; ok && !equal && x < tiles->width; x += WINDOW) {
+        const uint32_t width = MIN(tiles->width - x, (uint32_t)WINDOW);
+        *loss += (1 - Window_Ssim(pictures, x, width)) * width * tiles->height;
     }
     Picture_Free(&pictures[SIDE_A]);
     Picture_Free(&pictures[SIDE_B]);
+    return ok;
+}
+
+// SSIM is the mean over windows that tile the image.
+bool Images_Measure(const Image images[SIDE_COUNT], const CompareOptions *options, Figures *figures,
+                    RpError *error) {
+    bool ok = Image_Compare(&images[SIDE_A], &images[SIDE_B], options, &figures->difference, error);
+    double loss = 0;
+    for (uint32_t y = 0; ok && y < images->height; y += WINDOW) {
+        for (uint32_t x = 0; ok && x < images->width; x += TILE_WIDTH) {
+            ok = Tiles_AddLoss(
+                (Image[]){Image_Tile(&images[SIDE_A], x, y), Image_Tile(&images[SIDE_B], x, y)},
+                &loss, error);
+        }
+    }
+    const double squared_error = figures->difference.mean_squared_error;
+    figures->psnr = squared_error > 0 ? 10 * log10(PEAK * PEAK / squared_error) : INFINITY;
+    figures->ssim = 1 - loss / ((double)images->width * images->height);
     return ok;
 }
 

@@ -48,6 +48,7 @@ static void Scan_FindStain(Scan *scan) {
             Marks_Cause(scan->doubts[SIDE_A].stretch.mark, scan->doubts[SIDE_B].stretch.mark);
         stain.doubtful = stain.cause != NULL;
     }
+    scan->excused &= !stain.cause;
     Stains *stains = scan->stains;
     for (uint32_t i = 0; i < stains->count; i++) {
         scan->current = &stains->items[i];

@@ -8,19 +8,48 @@
 
 enum { SHOWN_DIFFERENCES = 16, SHOWN_SHADER_LINES = 30, LONGEST_DETAIL = 200 };
 
+// Appends at most LONGEST_DETAIL of the `length` bytes of `text`, in whole UTF-8 sequences.
+static void Text_AppendClipped(Bytes *out, const char *text, size_t length) {
+    size_t shown = MIN(length, (size_t)LONGEST_DETAIL);
+    while (shown > 0 && (text[shown] & 0xC0) == 0x80) {
+        shown--;
+    }
+    Bytes_Format(out, "%.*s%s", (int)shown, text, shown < length ? "..." : "");
+}
+
+// How much of a long line to leave out, so that where it parts from its neighbour is in view.
+static size_t Line_Skippable(const char *line, const char *other) {
+    enum { LEAD_IN = 60 };
+    size_t same = 0;
+    while (other && *other && *other != *line && *other != ' ' &&
+           line[same + 1] == other[same + 1] && (uint8_t)line[same + 1] >= ' ' &&
+           (uint8_t)line[same + 1] < 0x80) {
+        same++;
+    }
+    return same > LONGEST_DETAIL - LEAD_IN ? same - LEAD_IN : 0;
+}
+
 static void ShaderDiff_Append(const char *diff, const Palette *palette, Bytes *out) {
+    const char *previous = NULL;
     for (size_t lines = 0; *diff; lines++) {
-        const size_t length = strcspn(diff, "\n");
         if (lines == SHOWN_SHADER_LINES) {
             Bytes_Format(out, "    %s... --html and --json show the rest%s\n", palette->dim,
                          palette->plain);
             return;
         }
+        const size_t length = strcspn(diff, "\n");
+        const char *next = diff + length + (diff[length] != '\0');
+        const size_t skipped = Line_Skippable(diff, *diff == '-'   ? next
+                                                    : *diff == '+' ? previous
+                                                                   : NULL);
         const char *color = *diff == '-'   ? palette->red
                             : *diff == '+' ? palette->green
                                            : palette->dim;
-        Bytes_Format(out, "    %s%.*s%s\n", color, (int)length, diff, palette->plain);
-        diff += length + (diff[length] != '\0');
+        Bytes_Format(out, "    %s%c%s", color, *diff, skipped > 0 ? "..." : "");
+        Text_AppendClipped(out, diff + 1 + skipped, length - 1 - skipped);
+        Bytes_Format(out, "%s\n", palette->plain);
+        previous = diff;
+        diff = next;
     }
 }
 
@@ -68,15 +97,9 @@ static void Difference_Append(const Difference *difference, FailOn level, const 
         }
         Bytes_Format(out, "%s ", palette->plain);
     }
-    Bytes_AppendString(out, difference->subject);
-    size_t length = strlen(difference->detail);
-    const bool cut = length > LONGEST_DETAIL;
-    for (length = MIN(length, (size_t)LONGEST_DETAIL);
-         (difference->detail[length] & 0xC0) == 0x80;) {
-        length--; // to the start of a UTF-8 sequence
-    }
-    Bytes_Format(out, "%s%.*s%s %s[", length > 0 ? ": " : "", (int)length, difference->detail,
-                 cut ? "..." : "", palette->dim);
+    Bytes_Format(out, "%s%s", difference->subject, *difference->detail ? ": " : "");
+    Text_AppendClipped(out, difference->detail, strlen(difference->detail));
+    Bytes_Format(out, " %s[", palette->dim);
     Difference_AppendFrames(difference, out);
     if (difference->most_pixels > difference->figures.difference.differing) {
         Bytes_Format(out, ", up to %s pixels", Text_Count(difference->most_pixels).text);

@@ -141,7 +141,8 @@ Cause *Tracer_Conclude(Tracer *tracer, const Beat *beat, const char *target) {
     cause->key = suspects->count > 0 ? ranked[0]->kin : Signature_Identity(beat->signature);
     cause->target = Strings_Copy(&cause->strings, target);
     for (uint32_t i = 0; i < MIN(suspects->count, (uint32_t)MOST_TOLD_INPUTS); i++) {
-        if (i == 0 || Tracer_Rank(tracer, ranked[i], false) != RANK_IDLE_ELSEWHERE) {
+        if (i == 0 || (!ranked[i]->doubtful &&
+                       Tracer_Rank(tracer, ranked[i], false) != RANK_IDLE_ELSEWHERE)) {
             Cause_AddInput(cause, &ranked[i]->input);
         }
     }
@@ -285,8 +286,10 @@ static bool Tracer_RunWork(Tracer *tracer, const Beat *beat) {
         paired ? Suspects_Key(&tracer->suspects) : Signature_Identity(beat->signature);
     const uint64_t command = Hash_Combine(key, Signature_Identity(beat->signature));
     const uint64_t times_watched = Memory_Recall(&tracer->watched, command);
+    // With other causes in the pass, only watching tells whose pixels are painted over.
+    const uint64_t same_hits = Memory_Recall(&tracer->pass_hits, key);
     const bool told = tracer->hits >= MOST_HITS_IN_PASS ||
-                      Memory_Recall(&tracer->pass_hits, key) >= SAME_HITS_IN_PASS;
+                      (same_hits >= SAME_HITS_IN_PASS && same_hits == tracer->hits);
     if (!told && size <= MOST_WATCHED_BYTES && Tracer_TakeBudget(tracer, times_watched)) {
         Memory_Keep(&tracer->watched, command, times_watched + 1);
         return Tracer_Watch(tracer, beat, key);
