@@ -9,7 +9,7 @@ static const float source[4] = {0.9F, 0.5F, 0.3F, 0.6F};
 static const float second[4] = {0.1F, 0.7F, 0.25F, 0.35F};
 static const float constants[4] = {0.15F, 0.45F, 0.65F, 0.95F};
 
-#define SOURCE_RECTANGLE VERTICES(RECTANGLE(0, 0, 99, 99, 0, 0.9F, 0.5F, 0.3F, 0.6F))
+#define SOURCE_RECTANGLE VERTICES(RECTANGLE(0, 0, 999, 99, 0, 0.9F, 0.5F, 0.3F, 0.6F))
 
 static double Factor_Value(RpBlendFactor factor, size_t channel) {
     if (factor == RP_FACTOR_SRC_ALPHA_SATURATE) {
@@ -46,7 +46,10 @@ Test(output, blends_with_every_factor_and_operation) {
                             result = shade;
                             other = vec4(0.1, 0.7, 0.25, 0.35);
                         });
-    enum { FACTORS = RP_FACTOR_ONE_MINUS_SRC1_ALPHA + 1, COUNT = 5 * FACTORS };
+    enum { FACTORS = RP_FACTOR_ONE_MINUS_SRC1_ALPHA + 1, MIXED = 5 * FACTORS, COUNT = MIXED + 256 };
+    // Sums with only these factors take a path of their own.
+    static const RpBlendFactor usual[] = {RP_FACTOR_ZERO, RP_FACTOR_ONE, RP_FACTOR_SRC_ALPHA,
+                                          RP_FACTOR_ONE_MINUS_SRC_ALPHA};
     SceneDraw draws[COUNT];
     RpRect scissors[COUNT];
     const SceneDraw draw = {.shaders[RP_SHADER_FRAGMENT] = fragment, SOURCE_RECTANGLE};
@@ -61,6 +64,11 @@ Test(output, blends_with_every_factor_and_operation) {
                                                              (i + 3) % FACTORS,
                                                              (i + 12) % FACTORS,
                                                              (i / FACTORS + 1) % 5};
+        if (i >= MIXED) {
+            draws[i].pipeline.blend.targets[0] =
+                (RpTargetBlend){true,         usual[i % 4],      usual[i / 4 % 4],
+                                RP_BLEND_ADD, usual[i / 16 % 4], usual[i / 64 % 4]};
+        }
         memcpy(draws[i].pipeline.blend.constants, constants, sizeof constants);
     }
     for (int is_unorm = 0; is_unorm < 2; is_unorm++) {

@@ -25,6 +25,28 @@ Test(passes, leave_what_is_outside_the_area_or_not_drawn) {
     }
 }
 
+Test(passes, keep_a_covered_tile_where_fragments_do_not_reach_it) {
+    const char *discarding = FRAGMENT_SHADER(void main() {
+        result = vec4(1);
+        discard;
+    });
+    const SceneDraw draws[] = {
+        {.shaders[RP_SHADER_FRAGMENT] = discarding},
+        {.pipeline.depth = {true, false, RP_COMPARE_NEVER}},
+        {.pipeline.multisample.sample_disable = 1},
+        {.pipeline.blend.targets = {ADDITIVE}},
+        {.pipeline.blend.targets[0].write_disable = RP_CHANNEL_R},
+    };
+    for (size_t i = 0; i < COUNT_OF(draws); i++) {
+        SceneDraw draw = draws[i];
+        draw.vertices = (Vertex[]){{0, 0}, {300, 0}, {0, 300}};
+        draw.vertex_count = 3;
+        const Picture *picture = RENDER(128, 128, .depth_format = RP_FORMAT_D16_UNORM,
+                                        .clear = {{1}}, .draws = &draw, .draw_count = 1);
+        EXPECT_EQUAL(Picture_Sum(picture, 0), 128 * 128);
+    }
+}
+
 Test(passes, clear_rectangles_in_order_with_draws) {
     const RpAttachmentClear clears[] = {
         {.color = {{5}}}, {RP_ASPECT_DEPTH | RP_ASPECT_STENCIL, .depth = 1, .stencil = 0x103}};

@@ -97,11 +97,13 @@ ALWAYS_INLINE VecF Blend_Source(const ColorOutput *output, const Lanes *lanes, u
 // Blends one vector into `values`, which come as the attachment's. `kind` is not BLEND_NONE.
 ALWAYS_INLINE void Blend_Vector(const ColorOutput *output, BlendKind kind, const Colors *colors,
                                 uint32_t lane, bool is_unorm, VecF values[4]) {
-    if (kind == BLEND_OVER) {
+    if (kind == BLEND_BY_ALPHA) {
         const VecF alpha = Blend_Source(output, colors->first[ALPHA], lane, is_unorm);
         EACH_CHANNEL(channel) {
-            values[channel] = Blend_Source(output, colors->first[channel], lane, is_unorm) * alpha +
-                              values[channel] * (1.0F - alpha);
+            const float(*factors)[2] = &output->alpha_factors[channel == ALPHA ? 2 : 0];
+            const VecF source = Blend_Source(output, colors->first[channel], lane, is_unorm);
+            values[channel] = source * (factors[0][0] + factors[0][1] * alpha) +
+                              values[channel] * (factors[1][0] + factors[1][1] * alpha);
         }
         return;
     }
@@ -190,7 +192,7 @@ static void Painter_WriteWords(const Painter *painter, const ColorOutput *output
         if (output->kind == BLEND_NONE) {
             Words_Write(output, &bytes, &colors, plane, places, lanes, BLEND_NONE, false);
         } else {
-            Words_Write(output, &bytes, &colors, plane, places, lanes, BLEND_OVER, false);
+            Words_Write(output, &bytes, &colors, plane, places, lanes, BLEND_BY_ALPHA, false);
         }
         return;
     }

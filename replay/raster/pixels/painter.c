@@ -57,14 +57,33 @@ static void Painter_FinishDraw(Painter *painter) {
     }
 }
 
-static void Painter_StartDraw(Painter *painter, const Draw *draw) {
+// Whether the first primitive leaves no sample of the box uncovered, as in a full-screen pass.
+static bool Run_Covers(const Run *run, Box box) {
+    const Primitive *primitive = run->primitives[0];
+    uint32_t samples = run->draw->sample_mask;
+    for (size_t corner = 0; corner < 4 && samples == run->draw->sample_mask; corner++) {
+        samples &= Primitive_Coverage(primitive, run->draw, corner % 2 ? box[RIGHT] - 1 : box[LEFT],
+                                      corner / 2 ? box[BOTTOM] - 1 : box[TOP]);
+    }
+    return samples == run->draw->sample_mask;
+}
+
+static void Painter_StartDraw(Painter *painter, const Run *run) {
+    const Draw *draw = run->draw;
+    Tile *tile = &painter->tile;
+    if ((draw->overwrites & ~tile->present) != 0 && Run_Covers(run, tile->box)) {
+        EACH_BIT(target, draw->overwrites) {
+            tile->clears[target] = NULL;
+        }
+        tile->present |= draw->overwrites;
+    }
     painter->draw = draw;
     painter->shader = draw->clears ? NULL : Draw_Stage(draw, RP_SHADER_FRAGMENT);
     painter->registers = NULL;
     painter->samples_passed = painter->invocations = 0;
     TileRequire *require = ISA_SELECT(painter->runtime->isa, &Tile_Require);
-    require(&painter->tile, draw->touches);
-    painter->tile.changed |= draw->touches & draw->writes;
+    require(tile, draw->touches);
+    tile->changed |= draw->touches & draw->writes;
 }
 
 static void Painter_WalkWatched(Painter *painter, const Run *run, PainterWalk *walk) {
@@ -136,7 +155,7 @@ static bool Painter_PaintRuns(Painter *painter, const BinWork *work) {
             if (painter->has_failed) {
                 return false;
             }
-            Painter_StartDraw(painter, run->draw);
+            Painter_StartDraw(painter, run);
         }
         done += Painter_PaintRun(painter, run, work->run_count - done);
         if (Runtime_IsCancelled(painter->runtime)) {

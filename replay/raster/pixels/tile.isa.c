@@ -30,6 +30,24 @@ ALWAYS_INLINE void Transfer_Texels(const Transfer *transfer, Box box, size_t byt
     }
 }
 
+// Texels that are not widened move two at a time, unless the box cuts through quads.
+ALWAYS_INLINE void Transfer_Pairs(const Transfer *transfer, size_t bytes, Direction direction) {
+    const Box box = transfer->box;
+    if ((box[LEFT] | box[RIGHT]) & 1) {
+        Transfer_Texels(transfer, box, bytes, bytes, direction);
+        return;
+    }
+    for (int32_t y = box[TOP]; y < box[BOTTOM]; y++) {
+        uint8_t *row = transfer->corner + (size_t)y * transfer->row_pitch;
+        uint8_t *quads = transfer->plane + Tile_Place(0, y) * bytes;
+        const size_t end = (size_t)box[RIGHT] * bytes;
+        for (size_t at = (size_t)box[LEFT] * bytes; at < end; at += 2 * bytes) {
+            memcpy(direction == INTO_TILE ? quads + 2 * at : row + at,
+                   direction == INTO_TILE ? row + at : quads + 2 * at, 2 * bytes);
+        }
+    }
+}
+
 #if VEC_WIDTH > 1
 
 // Each element is two texels side by side.
@@ -153,9 +171,9 @@ ALWAYS_INLINE void Tile_Transfer(const Tile *tile, size_t index, Direction direc
         } else if (target->texel_bytes == 4) {
             Transfer_Words(&transfer, 1, direction);
         } else if (bytes == 8) {
-            Transfer_Texels(&transfer, transfer.box, 8, 8, direction);
+            Transfer_Pairs(&transfer, 8, direction);
         } else if (bytes == 16) {
-            Transfer_Texels(&transfer, transfer.box, 16, 16, direction);
+            Transfer_Pairs(&transfer, 16, direction);
         } else {
             Transfer_Texels(&transfer, transfer.box, bytes, bytes, direction);
         }

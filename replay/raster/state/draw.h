@@ -80,7 +80,7 @@ typedef struct Tests {
 
 typedef enum BlendKind {
     BLEND_NONE,
-    BLEND_OVER, // source alpha and one minus it, in all channels
+    BLEND_BY_ALPHA, // a sum of clamped values, whose factors are linear in the source alpha
     BLEND_GENERAL,
 } BlendKind;
 
@@ -94,6 +94,8 @@ typedef struct ColorOutput {
     bool is_clamped;    // blending's inputs are, from `low` to 1
     float low;
     float constants[4];
+    float alpha_factors[4][2]; // BLEND_BY_ALPHA: of source and target colour, then alpha; a + b *
+                               // alpha
     uint32_t kept_bits[FORMAT_MAX_BYTES / 4]; // of a texel
 } ColorOutput;
 
@@ -107,6 +109,7 @@ typedef struct Draw {
     const RasterProbe *probe;
     TargetMask touches; // the attachments that tests and blending read or write
     TargetMask writes;
+    TargetMask overwrites; // those of which nothing is left wherever a primitive covers them
 
     // Up to rasterisation
     Assembly assembly;

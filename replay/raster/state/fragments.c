@@ -99,17 +99,26 @@ static void Tests_Schedule(Tests *tests, RpCompare compare, const ShaderInterfac
 
 // ---- Colour
 
-static BlendKind Blend_Kind(const RpTargetBlend *blend) {
+static bool Factor_ToLinear(RpBlendFactor factor, float linear[2]) {
+    linear[0] = factor == RP_FACTOR_ONE || factor == RP_FACTOR_ONE_MINUS_SRC_ALPHA ? 1.0F : 0.0F;
+    linear[1] = factor == RP_FACTOR_SRC_ALPHA             ? 1.0F
+                : factor == RP_FACTOR_ONE_MINUS_SRC_ALPHA ? -1.0F
+                                                          : 0.0F;
+    return factor == RP_FACTOR_ZERO || linear[0] != 0.0F || linear[1] != 0.0F;
+}
+
+static BlendKind ColorOutput_ChooseBlend(ColorOutput *output) {
+    const RpTargetBlend *blend = &output->blend;
+    const RpBlendFactor factors[4] = {blend->src_color, blend->dst_color, blend->src_alpha,
+                                      blend->dst_alpha};
     const bool adds = blend->color_op == RP_BLEND_ADD && blend->alpha_op == RP_BLEND_ADD;
-    const bool is_uniform =
-        adds && blend->src_color == blend->src_alpha && blend->dst_color == blend->dst_alpha;
-    if (!blend->enable ||
-        (is_uniform && blend->src_color == RP_FACTOR_ONE && blend->dst_color == RP_FACTOR_ZERO)) {
-        return BLEND_NONE;
+    bool replaces = adds;
+    bool is_linear = adds && output->is_clamped;
+    for (size_t i = 0; i < 4; i++) {
+        replaces &= factors[i] == (i % 2 == 0 ? RP_FACTOR_ONE : RP_FACTOR_ZERO);
+        is_linear &= Factor_ToLinear(factors[i], output->alpha_factors[i]);
     }
-    const bool is_over = is_uniform && blend->src_color == RP_FACTOR_SRC_ALPHA &&
-                         blend->dst_color == RP_FACTOR_ONE_MINUS_SRC_ALPHA;
-    return is_over ? BLEND_OVER : BLEND_GENERAL;
+    return replaces ? BLEND_NONE : is_linear ? BLEND_BY_ALPHA : BLEND_GENERAL;
 }
 
 // False if no channel is left to write.
@@ -134,10 +143,10 @@ static bool ColorOutput_Init(ColorOutput *output, uint32_t target, const FormatI
                              const RpBlendState *state) {
     const bool is_float = Format_IsFloat(format);
     const bool has_logic = state->logic_enable && !is_float && format->numeric != NUMERIC_SRGB;
-    const bool may_blend = !state->logic_enable && !Format_IsInteger(format);
+
     *output = (ColorOutput){
         .target = target,
-        .kind = may_blend ? Blend_Kind(&state->targets[target]) : BLEND_NONE,
+
         .blend = state->targets[target],
         .logic_op = has_logic ? state->logic_op : RP_LOGIC_COPY,
         .combines_bits = has_logic && state->logic_op != RP_LOGIC_COPY,
@@ -147,6 +156,9 @@ static bool ColorOutput_Init(ColorOutput *output, uint32_t target, const FormatI
     for (size_t i = 0; i < 4; i++) {
         const float constant = state->constants[i];
         output->constants[i] = is_float ? constant : Float_Clamp(constant, output->low, 1.0F);
+    }
+    if (output->blend.enable && !state->logic_enable && !Format_IsInteger(format)) {
+        output->kind = ColorOutput_ChooseBlend(output);
     }
     return ColorOutput_KeepChannels(output, format);
 }
@@ -169,7 +181,9 @@ static bool Draw_InitOutputs(Draw *draw, Arena *arena, const Pass *pass, const R
             ColorOutput_Init(output, (uint32_t)target, pass->targets[target].grid.format, blend)) {
             draw->output_count++;
             draw->writes |= 1U << target;
-            draw->needs_order |= output->kind != BLEND_NONE || output->combines_bits;
+            const bool reads = output->kind != BLEND_NONE || output->combines_bits;
+            draw->needs_order |= reads;
+            draw->overwrites |= (uint32_t)!reads << target;
         }
     }
     draw->outputs = outputs;
@@ -208,6 +222,10 @@ bool Draw_InitFragments(Draw *draw, Arena *arena, const Pass *pass, const Raster
 
     const bool is_observed =
         (desc->probe && desc->probe->fragment) || desc->stages[RP_SHADER_FRAGMENT].bindings.touches;
+    if (may_kill || tests->are_early || tests->are_late || multisample->sample_disable != 0 ||
+        is_observed) {
+        draw->overwrites = 0;
+    }
     draw->is_shaded = shader && (draw->output_count > 0 || may_kill || tests->are_late ||
                                  shader->has_side_effects || is_observed);
     draw->counts_early = !draw->is_shaded || shader->modes.early_fragment_tests;
