@@ -14,6 +14,7 @@ set_target_properties(vulkan_cases PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT
 reprise_embed_shaders(vulkan_cases ${shaders})
 
 reprise_add_tests(vulkan)
-target_sources(test_vulkan PRIVATE ${PROJECT_SOURCE_DIR}/capture/vulkan/memory/range_set.c
-    ${PROJECT_SOURCE_DIR}/capture/vulkan/loader/handle_table.c)
+foreach(part loader/handle_table memory/range_set objects/shader_effects)
+    target_sources(test_vulkan PRIVATE ${PROJECT_SOURCE_DIR}/capture/vulkan/${part}.c)
+endforeach()
 add_dependencies(test_vulkan vulkan_cases VkLayer_reprise reprise)

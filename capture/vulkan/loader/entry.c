@@ -17,9 +17,6 @@ static const Hook device_hooks[] = {EACH_DEVICE_HOOK(HOOK)};
 
 static PFN_vkVoidFunction Hook_Find(const Hook *hooks, size_t count, const char *name) {
     for (const Hook *hook = hooks; hook < hooks + count; hook++) {
-        if (name[2] != hook->name[2]) {
-            continue;
-        }
         const size_t length = strlen(hook->name);
         if (strncmp(name, hook->name, length) == 0 &&
             (name[length] == '\0' || strcmp(name + length, hook->alias) == 0)) {

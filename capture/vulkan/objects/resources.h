@@ -16,7 +16,7 @@ typedef struct Buffer {
     Resource resource;
     RpBufferDesc desc;
     bool device_written;         // by more than an upload. Needs the lock, as does the next.
-    RpReadbackRegion last_image; // the last image copied into it
+    RpReadbackRegion last_write; // the device's, with its shape
 } Buffer;
 
 typedef struct Image {

@@ -53,6 +53,16 @@ static void Module_Decorate(Module *module, const uint32_t *operands, uint32_t c
     }
 }
 
+static void Module_DecorateFromGroup(Module *module, const uint32_t *operands, uint32_t count) {
+    const Value group = *Module_Value(module, operands[0]);
+    for (uint32_t index = 1; index < count; index++) {
+        Value *value = Module_Value(module, operands[index]);
+        value->set |= group.set;
+        value->binding |= group.binding;
+        value->has_binding |= group.has_binding;
+    }
+}
+
 static bool Opcode_IsAtomicUpdate(SpvOp opcode) {
     return (opcode >= SpvOpAtomicExchange && opcode <= SpvOpAtomicXor) ||
            opcode == SpvOpAtomicFAddEXT || opcode == SpvOpAtomicFMinEXT ||
@@ -103,6 +113,9 @@ static void Module_Follow(Module *module, SpvOp opcode, const uint32_t *operands
     switch (opcode) {
     case SpvOpDecorate:
         Module_Decorate(module, operands, count);
+        break;
+    case SpvOpGroupDecorate:
+        Module_DecorateFromGroup(module, operands, count);
         break;
     case SpvOpTypePointer:
         if (operands[1] == SpvStorageClassPhysicalStorageBuffer) {

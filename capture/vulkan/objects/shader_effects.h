@@ -11,7 +11,8 @@
 typedef uint64_t BindingMask;
 
 static inline BindingMask BindingMask_Of(uint32_t binding) {
-    return (BindingMask)1 << binding % 61;
+    enum { PRIME_WIDTH = 61 }; // so that register shifts by round numbers fall apart
+    return (BindingMask)1 << binding % PRIME_WIDTH;
 }
 
 typedef struct ShaderEffects {

@@ -92,10 +92,10 @@ bool Progress_IsHeld(const Device *device, uint32_t queue, uint64_t serial);
 
 void Submission_Free(Submission *submission);
 
-// ---- Without the lock
-
-// Whether the layer may have to wait for the submission. This one needs the lock.
+// Whether the layer may have to wait for the submission.
 bool Submission_NeedsMarker(const Device *device, const Submission *submission);
+
+// ---- Without the lock
 
 // Puts a marker on a queue that the caller has the use of.
 void Progress_Mark(Device *device, VkQueue queue, uint64_t serial);

@@ -94,10 +94,10 @@ static bool DeviceWrite_Trace(DeviceWrite *write, const Device *device) {
     if (!source) {
         return false;
     }
-    const RpBufferRange image = source->last_image.range;
+    const RpBufferRange written = source->last_write.range;
     const RpBufferRange target = write->region.range;
-    if (image.offset == write->source.offset && image.size == target.size) {
-        write->region = source->last_image;
+    if (written.offset == write->source.offset && written.size == target.size) {
+        write->region = source->last_write;
         write->region.range = target;
     }
     return source->device_written;
@@ -109,7 +109,7 @@ static void Finder_WriteBuffer(Finder *finder, Buffer *buffer, DeviceWrite write
     const bool computed = DeviceWrite_Trace(&write, finder->device);
     const RpReadbackRegion *region = &write.region;
     buffer->device_written |= computed;
-    buffer->last_image = *region;
+    buffer->last_write = *region;
     Memory *memory = buffer->resource.memory;
     if (!memory) {
         return;
