@@ -121,7 +121,8 @@ static void Film_ShootAccess(Film *film, Walk *walk, const Access *access, Map *
         return;
     }
     const bool shared = access->resource->storage->references > 1;
-    const bool may_differ = !known || shared || reel->written_by != access->resource->written_by;
+    const bool may_differ =
+        !known || shared || access->writes || reel->written_by != access->resource->written_by;
     RpRect changed = may_differ ? Reel_Update(reel, image) : (RpRect){0};
     reel->written_by = access->resource->written_by;
 
