@@ -152,6 +152,8 @@ ALWAYS_INLINE VecU VecU_Gather(const void *base, VecU offsets) {
     return (VecU)_mm512_i32gather_epi32((__m512i)offsets, base, 1);
 #elif defined(KERNEL_AVX2)
     return (VecU)_mm256_i32gather_epi32((const int *)base, (__m256i)offsets, 1);
+#elif VEC_WIDTH == 1
+    return VecU_Load((const uint8_t *)base + offsets[0]);
 #else
     VecU value = {0};
     for (size_t i = 0; i < VEC_WIDTH; i++) {
