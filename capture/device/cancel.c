@@ -1,29 +1,7 @@
 // Cancellation: dropping a device's work, and making its two sides agree again.
+#include "capture/device/barriers/inserter.h"
 #include "capture/device/core/device.h"
 #include "capture/device/core/states.h"
-
-typedef struct Catchup {
-    Executor *executor;
-    RpError *error;
-} Catchup;
-
-static bool Catchup_TakeState(void *context, const RpCmdTransition *found) {
-    const Catchup *catchup = context;
-    RpCmdTransition change = *found;
-    change.after = found->before;
-    change.before = RP_STATE_UNDEFINED;
-    return Executor_RunHostCommand(catchup->executor, &change.header, catchup->error);
-}
-
-// The mirror has made the transitions of the dropped work, so the executor takes its states.
-static bool Device_CopyStates(RpDevice *device, const Object *object, RpError *error) {
-    Catchup catchup = {device->worker.executor, error};
-    RpCmdTransition whole = {RP_HEADER(Transition)};
-    *(object->kind == OBJECT_TEXTURE ? &whole.texture.id : &whole.buffer.id) = object->handle.id;
-    return !Objects_Find(Executor_Objects(catchup.executor), object->handle) ||
-           Transition_Split(Executor_Objects(device->mirror), &whole, Catchup_TakeState, &catchup,
-                            error);
-}
 
 static bool Device_Reconcile(RpDevice *device, const Object *object, RpError *error) {
     const RpObject handle = object->handle;
@@ -38,8 +16,8 @@ static bool Device_Reconcile(RpDevice *device, const Object *object, RpError *er
         Event *event = Map_Get(&device->records, handle.id);
         event->set = real != 0;
     }
-    return (object->kind != OBJECT_TEXTURE && object->kind != OBJECT_BUFFER) ||
-           Device_CopyStates(device, object, error);
+    // The mirror has made the transitions of the dropped work, so the executor takes its states.
+    return Executor_CopyStates(device->worker.executor, device->mirror, handle, error);
 }
 
 // The worker is idle, and stays so while this holds the lock.
@@ -51,7 +29,11 @@ static bool Device_Recover(RpDevice *device, RpError *error) {
     worker->dropped_work = false;
     Timeline_Abandon(worker->timeline);
     Executor_Abandon(worker->executor);
+    Worker_ForgetAccesses(worker);
     Scheduler_Drop(device);
+    if (device->inserter && !Inserter_Restart(device->inserter, error)) {
+        return false;
+    }
 
     // How far the work got is a matter of timing, which no replay can repeat.
     Writer_Append(device->writer, RP_CMD(Unsupported, .feature = "work that was cancelled"));

@@ -1,6 +1,7 @@
 // A device's life: creation, errors, cancellation and shutdown.
 #include "capture/device/core/device.h"
 
+#include "capture/device/barriers/inserter.h"
 #include "capture/device/capture.h"
 
 #include <errno.h>
@@ -41,6 +42,7 @@ static void Device_Free(RpDevice *device) {
     Scheduler_Drop(device);
     ARRAY_FREE(&device->scheduler.retirements);
     Device_FreeRecords(device);
+    Inserter_Destroy(device->inserter);
     if (device->mirror) {
         Executor_Destroy(device->mirror);
     }
@@ -77,6 +79,7 @@ static RpDevice *Device_Open(const RpDeviceConfig *config, RpError *error) {
     const ExecutorOptions mirror = {
         .threads = 1, .dry = true, .skip_digest = true, .states = STATES_IGNORED};
     if ((device->mirror = Executor_Create(&mirror, error)) &&
+        (!config->insert_barriers || (device->inserter = Inserter_Create(device, error))) &&
         Worker_Start(&device->worker, device, error) &&
         Device_OpenCapture(device, config->capture, error) && Device_CreateQueues(device, error)) {
         return device;

@@ -1,4 +1,5 @@
 // What every call does: take the lock, pass commands on, and report errors.
+#include "capture/device/barriers/inserter.h"
 #include "capture/device/core/device.h"
 
 // A program that outruns the worker by this much waits for it, so that memory stays bounded.
@@ -69,7 +70,7 @@ static void Device_NoteOutput(RpDevice *device, Job *job) {
     }
 }
 
-void Device_Send(RpDevice *device, Job *job) {
+void Device_Forward(RpDevice *device, Job *job) {
     const RpOpcode opcode = job->command->opcode;
     const bool output = opcode == RP_OP_PRESENT || opcode == RP_OP_READBACK;
     if (output) {
@@ -80,6 +81,14 @@ void Device_Send(RpDevice *device, Job *job) {
         Writer_Commit(device->writer);
     }
     Worker_Add(&device->worker, job);
+}
+
+void Device_Send(RpDevice *device, Job *job) {
+    if (device->inserter) {
+        Inserter_Send(device->inserter, job);
+    } else {
+        Device_Forward(device, job);
+    }
 }
 
 bool Device_SendCommand(RpDevice *device, const RpCommand *command, RpError *error) {

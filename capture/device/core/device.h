@@ -33,7 +33,8 @@ struct RpDevice {
     Scheduler scheduler;
     Worker worker;
     Writer *writer;
-    uint64_t presents; // sent so far
+    struct Inserter *inserter; // NULL unless barriers are inserted
+    uint64_t presents;         // sent so far
     uint64_t readbacks;
     uint64_t next_address;
 
@@ -77,6 +78,9 @@ void Device_CallCreate(RpDevice *device, const char *call, const RpCommand *comm
 
 // Takes over a job: writes it to the capture, then gives it to the worker.
 void Device_Send(RpDevice *device, Job *job);
+
+// The same, for a job that has its barriers.
+void Device_Forward(RpDevice *device, Job *job);
 
 // Sends a command that needs no check, and of which the mirror need not know.
 bool Device_SendCommand(RpDevice *device, const RpCommand *command, RpError *error);

@@ -1,5 +1,7 @@
 #include "capture/device/core/states.h"
 
+#include "capture/device/core/worker.h"
+
 typedef struct Split {
     const TextureObject *texture;
     const RpCmdTransition *whole;
@@ -112,4 +114,28 @@ bool Transition_Split(const Objects *objects, const RpCmdTransition *transition,
         }
     }
     return true;
+}
+
+typedef struct Catchup {
+    Executor *executor;
+    RpError *error;
+} Catchup;
+
+static bool Catchup_TakeState(void *context, const RpCmdTransition *found) {
+    const Catchup *catchup = context;
+    RpCmdTransition change = *found;
+    change.after = found->before;
+    change.before = RP_STATE_UNDEFINED;
+    return Executor_RunHostCommand(catchup->executor, &change.header, catchup->error);
+}
+
+bool Executor_CopyStates(Executor *to, const Executor *from, RpObject handle, RpError *error) {
+    const Resource *resource = Objects_FindResource(Executor_Objects(from), handle);
+    if (!resource || !Objects_Find(Executor_Objects(to), handle)) {
+        return true;
+    }
+    RpCmdTransition whole = {RP_HEADER(Transition)};
+    *(resource->object.kind == OBJECT_TEXTURE ? &whole.texture.id : &whole.buffer.id) = handle.id;
+    return Transition_Split(Executor_Objects(from), &whole, Catchup_TakeState,
+                            &(Catchup){to, error}, error);
 }

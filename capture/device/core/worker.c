@@ -59,6 +59,41 @@ static bool Worker_Deliver(Worker *worker, const Job *job, RpError *error) {
     return Worker_Keep(worker, job, &image, error);
 }
 
+// ---- Validation
+
+void Worker_ForgetAccesses(Worker *worker) {
+    if (worker->hazards) {
+        Hazards_Forget(worker->hazards, worker->commands);
+    }
+}
+
+// A wrong state fails its command, which the executor reports.
+static void Worker_ReportFindings(Worker *worker) {
+    const Findings *findings = Hazards_Findings(worker->hazards);
+    for (; worker->findings < findings->list.count; worker->findings++) {
+        const Finding *finding = &findings->list.items[worker->findings];
+        if (finding->kind != FINDING_WRONG_STATE && finding->kind != FINDING_PRESENT_STATE) {
+            Bytes text = {0};
+            RpError error;
+            Finding_AppendText(finding, &text);
+            Error_Write(&error, RP_ERROR_HAZARD, "%s", Bytes_String(&text));
+            Bytes_Free(&text);
+            Worker_Fail(worker, &error);
+        }
+    }
+}
+
+static bool Worker_RunPrepared(Worker *worker, const Step *step, RpError *error) {
+    if (!worker->hazards) {
+        return Executor_Run(worker->executor, error);
+    }
+    const bool ran = Hazards_Before(worker->hazards, step, error) &&
+                     Executor_Run(worker->executor, error) &&
+                     Hazards_After(worker->hazards, worker->executor, error);
+    Worker_ReportFindings(worker);
+    return ran;
+}
+
 // ---- Steps
 
 static bool Worker_ForceState(void *context, const RpCmdTransition *change) {
@@ -73,6 +108,7 @@ static void Worker_DropStep(Worker *worker, const Step *step) {
     if (step->kind == STEP_COMMAND) {
         Command_VisitStateChanges(step->command, Worker_ForceState, worker);
     }
+    Worker_ForgetAccesses(worker);
 }
 
 static bool Worker_RunStep(Worker *worker, const Job *job, const Step *given, RpError *error) {
@@ -86,7 +122,7 @@ static bool Worker_RunStep(Worker *worker, const Job *job, const Step *given, Rp
         worker->readbacks += opcode == RP_OP_READBACK;
     }
     if (!Executor_Prepare(worker->executor, &step, error) ||
-        !Executor_Run(worker->executor, error)) {
+        !Worker_RunPrepared(worker, &step, error)) {
         return false;
     }
     // An output is sent only when it can run, so it runs within its own job.
@@ -120,6 +156,7 @@ static bool Worker_RunCommand(Worker *worker, const Job *job, const RpCommand *c
     const Step *step;
     bool passed = Timeline_Push(worker->timeline, command, error);
     while (passed && (passed = Timeline_Next(worker->timeline, &step, error)) && step) {
+        worker->commands = step->number;
         bool cancelled = step->submission && atomic_load(&worker->cancel);
         if (step->submission && step->submission == worker->failed_submission) {
             Worker_DropStep(worker, step);
@@ -218,9 +255,16 @@ void Worker_Add(Worker *worker, Job *job) {
 
 bool Worker_Start(Worker *worker, RpDevice *device, RpError *error) {
     worker->device = device;
-    const ExecutorOptions options = {.threads = device->config.threads, .cancel = &worker->cancel};
+    const ExecutorOptions options = {.threads = device->config.threads,
+                                     .cancel = &worker->cancel,
+                                     .track_touches = device->config.validate_barriers};
     if (!(worker->timeline = Timeline_Create(&(TimelineOptions){0}, error)) ||
         !(worker->executor = Executor_Create(&options, error))) {
+        return false;
+    }
+    const HazardOptions validation = {Executor_Objects(worker->executor)};
+    if (device->config.validate_barriers &&
+        !(worker->hazards = Hazards_Create(&validation, error))) {
         return false;
     }
     // The program's signal handlers stay on its own threads.
@@ -242,6 +286,7 @@ void Worker_Stop(Worker *worker) {
         pthread_mutex_unlock(&worker->device->lock);
         pthread_join(worker->thread, NULL);
     }
+    Hazards_Destroy(worker->hazards);
     if (worker->executor) {
         Executor_Destroy(worker->executor);
     }

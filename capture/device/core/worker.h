@@ -4,6 +4,7 @@
 
 #include "capture/device/core/job.h"
 #include "replay/executor/executor.h"
+#include "replay/hazards/hazards.h"
 #include "replay/timeline/timeline.h"
 
 #include <pthread.h>
@@ -31,6 +32,9 @@ typedef struct Worker {
     bool dropped_work;          // because of `cancel`
     bool has_surface;
     uint64_t readbacks;
+    uint64_t commands;
+    Hazards *hazards; // NULL unless barriers are validated
+    size_t findings;  // that have been reported
 } Worker;
 
 // Both without the lock. Stop runs the jobs that are left, and follows a failed start too.
@@ -38,6 +42,9 @@ bool Worker_Start(Worker *worker, RpDevice *device, RpError *error);
 void Worker_Stop(Worker *worker);
 
 void Worker_Add(Worker *worker, Job *job);
+
+// Tells validation that work has been dropped, so that what it knows may be wrong.
+void Worker_ForgetAccesses(Worker *worker);
 
 // Runs a host command outside any timeline, so that its errors name no frame and no number.
 bool Executor_RunHostCommand(Executor *executor, const RpCommand *command, RpError *error);

@@ -42,6 +42,14 @@ typedef struct RpDeviceConfig {
     // device's. It must not call the device. NULL prints to standard error.
     void (*on_error)(void *user, const RpError *error);
     void *user;
+
+    // Checks the work as it runs, as `reprise check` does a capture. Each finding is reported once,
+    // as RP_ERROR_HAZARD, and the work goes on.
+    bool validate_barriers;
+
+    // Adds the transitions and barriers that each submission needs on its queue, as ordinary
+    // commands that a capture keeps. The program may still give its own.
+    bool insert_barriers;
 } RpDeviceConfig;
 
 // `config` and `error` may be NULL. Without `error`, a failure goes to `on_error`.

@@ -19,6 +19,7 @@
 #include <reprise/readback.h>
 #include <reprise/recorder.h>
 #include <reprise/reflection.h>
+#include <reprise/schedule.h>
 #include <reprise/surface.h>
 
 #endif

@@ -1,0 +1,6 @@
+reprise_sources(sources cases)
+file(GLOB shaders CONFIGURE_DEPENDS cases/shaders/*)
+add_executable(barrier_cases ${sources})
+target_link_libraries(barrier_cases PRIVATE vulkan_harness)
+set_target_properties(barrier_cases PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+reprise_embed_shaders(barrier_cases ${shaders})

@@ -1,0 +1,7 @@
+#version 450
+layout(binding = 0) readonly buffer Data { vec4 data; };
+layout(binding = 1) writeonly buffer Sink { vec4 sink; };
+
+void main() {
+    sink = data;
+}
