@@ -1,6 +1,7 @@
 // Cuts accesses into regions, and puts their elements into words.
 #include "diff/compare/region.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -129,7 +130,7 @@ void Element_Print(const FormatInfo *format, const uint8_t *data, size_t size, B
     for (uint32_t i = 0; i < format->channel_count; i++) {
         Bytes_AppendString(out, format->channel_count == 1 ? "" : i == 0 ? "(" : ", ");
         if (unit_bytes) {
-            Bytes_Format(out, "%u", (uint32_t)(color.f32[i] * 255 + 0.5F));
+            Bytes_Format(out, "%u", (uint32_t)lrintf(color.f32[i] * 255));
         } else if (format->numeric == NUMERIC_UINT) {
             Bytes_Format(out, "%u", color.u32[i]);
         } else if (format->numeric == NUMERIC_SINT) {

@@ -251,8 +251,7 @@ static void Reading_AddStain(const Reading *reading, const Stain *stain) {
         suspects, root ? (uintptr_t)root : Hash_Combine(Reading_Key(reading), writers), &is_new);
     if (is_new) {
         suspect->input = input;
-        suspect->kin =
-            root ? Hash_Combine(root->key, root->sites[SIDE_A].opcode) : Reading_Key(reading);
+        suspect->kin = Hash_Combine(Reading_Key(reading), root ? root->key : 0);
         suspect->doubtful = stain->doubtful || Access_IsTest(access);
         if (root) {
             const ShortText target =

@@ -9,6 +9,7 @@
 #include "page.js.h"
 #include "tree.js.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -108,7 +109,7 @@ static bool Page_WriteValues(JsonWriter *json, const Image *image, RpError *erro
         for (uint32_t plane = 0; plane < planes; plane++) {
             uint8_t *out = packed.rgb + plane * pixels + (size_t)y * image->width;
             for (uint32_t x = 0; x < image->width; x++) {
-                out[x] = unit_bytes ? (uint8_t)(row[x].f32[plane] * 255 + 0.5F)
+                out[x] = unit_bytes ? (uint8_t)lrintf(row[x].f32[plane] * 255)
                                     : (uint8_t)(row[x].u32[plane / 4] >> plane % 4 * 8);
             }
         }

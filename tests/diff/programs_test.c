@@ -32,7 +32,15 @@ Test(scene, each_planted_bug_is_named) {
     }
 }
 
-// tests/bench/diff makes 200, in real programs too.
+Test(scene, of_several_bugs_the_earliest_is_named) {
+    Scene_Capture("good.reprise", "");
+    Scene_Capture("bad.reprise",
+                  "--bug texel --bug sampler --bug shader --bug cull --bug sun-color");
+    ASSERT_CONTAINS(Shell_Expect(0, "reprise diff good.reprise bad.reprise | head -n 1").out,
+                    "in \"lighting pass\"");
+}
+
+// tests/bench/mutations makes 200, in real programs too.
 Test(scene, seeded_mutations_are_named) {
     Scene_Capture("scene.reprise", "");
     Toy_Save("toy.reprise", (Toy){.staged = true});
