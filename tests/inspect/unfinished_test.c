@@ -92,7 +92,8 @@ Test(unfinished, the_target_of_a_draw_that_cannot_even_start_can_be_seen) {
     ASSERT_JSON("image color --at 23 --before", "[.at, .channels[0].min]", "[23,1]");
     ASSERT_JSON("image", ".at", "22");
     Inspect_Refusal("--html page.html");
-    ASSERT_CONTAINS(Test_ReadFile(Path_InScratch("page.html")).data, "command 23 (Draw)");
+    ASSERT_CONTAINS((const char *)Test_ReadFile(Path_InScratch("page.html")).data,
+                    "command 23 (Draw)");
 }
 
 // Each line is read before the frame after it is written, so the tool cannot have waited for the
