@@ -1,19 +1,32 @@
 // See fixture.h.
 #include "tests/texture/fixture.h"
 
-#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+static size_t Page_Size(void) {
+    return (size_t)sysconf(_SC_PAGESIZE);
+}
+
+// The whole pages that a texture and its slack take.
+static size_t Texture_MappedSize(const Texture *texture) {
+    return Size_Align(texture->size + TEXTURE_SLACK_BYTES, Page_Size());
+}
 
 Texture Fixture_Texture(RpTextureDesc desc) {
     Texture texture;
     RpError error = {0};
     cr_assert(Texture_Init(&texture, &desc, 0, &error), "%s", error.message);
-    texture.data = calloc(texture.size + TEXTURE_SLACK_BYTES, 1);
-    cr_assert(texture.data);
+    const size_t size = Texture_MappedSize(&texture);
+    uint8_t *pages = mmap(NULL, size + Page_Size(), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    cr_assert(pages != MAP_FAILED && mprotect(pages, size, PROT_READ | PROT_WRITE) == 0);
+    texture.data = pages + size - TEXTURE_SLACK_BYTES - texture.size;
     return texture;
 }
 
 void Fixture_Free(Texture *texture) {
-    free(texture->data);
+    const size_t size = Texture_MappedSize(texture);
+    munmap(texture->data + texture->size + TEXTURE_SLACK_BYTES - size, size + Page_Size());
 }
 
 TextureView Fixture_View(const Texture *texture, RpTextureView desc) {

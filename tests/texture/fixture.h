@@ -12,7 +12,7 @@
     for (Isa isa = ISA_SCALAR; isa < ISA_COUNT; isa++)                                             \
         if (Isa_IsAvailable(isa))
 
-// Zeroed, with no more slack than textures are promised.
+// Zeroed. Reading past the slack that textures are promised is a crash.
 Texture Fixture_Texture(RpTextureDesc desc);
 void Fixture_Free(Texture *texture);
 

@@ -71,6 +71,10 @@ void Taps_LoadCompressed(const TextureView *view, const Footprint *footprint, Ta
     const Lanes *slices = Lanes_OrZero(footprint->slice);
     const uint32_t *block = NULL;
     uint64_t block_key = 0;
+    // The lanes that are left out still index the sRGB table.
+    if (footprint->mask != UINT64_MAX) {
+        memset(taps->words[0], 0, tap_count * sizeof(Lanes));
+    }
     for (LaneMask left = footprint->mask; left != 0; left &= left - 1) {
         const uint32_t lane = (uint32_t)__builtin_ctzll(left);
         const uint64_t image_key = (uint64_t)levels->u32[lane] << 48 | (uint64_t)slices->u32[lane]

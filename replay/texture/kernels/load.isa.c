@@ -17,11 +17,11 @@ ALWAYS_INLINE void Taps_GatherAs(const TextureView *view, const Footprint *footp
             .x = {LANES_U(footprint->x[0], lane), LANES_U(footprint->x[last], lane)},
             .active = LaneMask_Vector(footprint->mask, lane),
         };
+        VecU words[TAP_COUNT][TEXEL_WORDS] = {0};
         if (vector.active != 0) {
-            VecU words[TAP_COUNT][TEXEL_WORDS];
             Taps_Gather(&vector, bytes, count, tap_count, words);
-            Taps_Store(taps, lane, count, tap_count, words);
         }
+        Taps_Store(taps, lane, count, tap_count, words);
     }
 }
 

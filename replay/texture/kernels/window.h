@@ -220,10 +220,13 @@ ALWAYS_INLINE void Windows_Load(const Windows *windows, const Slice *slice, uint
         }
         return;
     }
+    // A lane that is not active may have been addressed for a larger mip.
+    const VecU safe[2] = {(VecU)_mm512_maskz_mov_epi32(window.active, (__m512i)first),
+                          (VecU)_mm512_maskz_mov_epi32(window.active, (__m512i)last)};
     const VectorFootprint footprint = {
         .data = slice->data,
-        .rows = {(first >> 16) * slice->pitch, (last >> 16) * slice->pitch},
-        .x = {first & UINT16_MAX, last & UINT16_MAX},
+        .rows = {(safe[0] >> 16) * slice->pitch, (safe[1] >> 16) * slice->pitch},
+        .x = {safe[0] & UINT16_MAX, safe[1] & UINT16_MAX},
         .active = window.active,
     };
     Taps_Gather(&footprint, bytes, window.count, tap_count, taps);
