@@ -86,6 +86,7 @@ void Executor_Destroy(Executor *executor) {
     ARRAY_FREE(&executor->addresses);
     ARRAY_FREE(&executor->accesses);
     ARRAY_FREE(&executor->outputs);
+    ARRAY_FREE(&executor->work.written);
     free(executor);
 }
 

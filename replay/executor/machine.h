@@ -62,8 +62,9 @@ typedef struct Work {
     RpBytes vertex_buffers[RP_MAX_VERTEX_BUFFERS];
     uint32_t vertex_bindings; // a bit for each that the vertex shader reads
     const PipelineObject *made_for;
-    uint32_t current; // WorkPart bits
-    bool touching;    // shaders report what they touch
+    uint32_t current;          // WorkPart bits
+    ARRAY(Resource *) written; // by the last draw or dispatch that was checked
+    bool touching;             // shaders report what they touch
 } Work;
 
 typedef enum WorkPart {

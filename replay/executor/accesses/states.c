@@ -143,9 +143,36 @@ static bool Work_NeedsCheck(const Executor *executor) {
            opcode != RP_OP_DRAW || Executor_List(executor)->condition;
 }
 
+static void Resource_NoteWriter(Resource *resource, const Step *step) {
+    resource->written_by = step->number;
+    resource->writer = step->command->opcode;
+}
+
+// A draw's list is kept for the draws after it that reach the same resources.
+static bool Executor_NoteWrites(Executor *executor, RpError *error) {
+    Work *work = &executor->work;
+    work->written.count = work->pipeline ? 0 : work->written.count;
+    for (size_t i = 0; i < executor->accesses.count; i++) {
+        const Access *access = &executor->accesses.items[i];
+        if (!(access->access & WRITING)) {
+            continue;
+        }
+        if (work->pipeline && !ARRAY_PUSH(&work->written, access->resource)) {
+            return Error_OutOfMemory(error);
+        }
+        Resource_NoteWriter(access->resource, executor->step);
+        access->resource->indeterminate &= !Access_ReplacesAll(access);
+    }
+    work->current |= work->pipeline ? WORK_CHECKED : 0;
+    return true;
+}
+
 bool Executor_CheckBefore(Executor *executor, RpError *error) {
     Work *work = &executor->work;
     if (work->pipeline && !Work_NeedsCheck(executor)) {
+        for (size_t i = 0; i < work->written.count; i++) {
+            Resource_NoteWriter(work->written.items[i], executor->step);
+        }
         return true;
     }
     bool touching = false;
@@ -164,16 +191,8 @@ bool Executor_CheckBefore(Executor *executor, RpError *error) {
             return false;
         }
     }
-    for (size_t i = 0; i < executor->accesses.count; i++) {
-        Resource *resource = accesses[i].resource;
-        if (accesses[i].access & WRITING) {
-            resource->written_by = executor->step->number;
-            resource->writer = executor->step->command->opcode;
-            resource->indeterminate = resource->indeterminate && !Access_ReplacesAll(&accesses[i]);
-        }
-    }
-    work->current |= work->pipeline ? WORK_CHECKED : 0;
-    return !work->pipeline || Work_SetTouching(executor, touching, error);
+    return Executor_NoteWrites(executor, error) &&
+           (!work->pipeline || Work_SetTouching(executor, touching, error));
 }
 
 static bool Stage_CheckTouchedLive(const Stage *stage, const Executor *executor, RpError *error) {
