@@ -95,6 +95,13 @@ static void Frame_PlaceObjects(Frame *frame) {
 
 // ---- Passes
 
+static void Scene_Transition(const Scene *scene, RpRecorder *recorder, RpTexture texture,
+                             RpState after) {
+    if (!scene->omits_barriers) {
+        RpRecorder_Transition(recorder, texture, after);
+    }
+}
+
 static void Frame_BindMeshes(const Frame *frame, RpRecorder *recorder) {
     const Scene *scene = frame->scene;
     RP_RECORD(recorder, BindIndexBuffer, .range = {scene->indices}, .type = RP_INDEX_U16);
@@ -139,7 +146,9 @@ static void Frame_RecordOrbs(const Frame *frame, RpRecorder *recorder) {
         barrier.dst_stages = RP_STAGE_VERTEX_SHADER;
         barrier.dst_access = RP_ACCESS_STORAGE_READ;
     }
-    RP_RECORD(recorder, Barrier, .barriers = &barrier, .barrier_count = 1);
+    if (!scene->omits_barriers) {
+        RP_RECORD(recorder, Barrier, .barriers = &barrier, .barrier_count = 1);
+    }
     RP_RECORD(recorder, EndLabel);
 }
 
@@ -151,7 +160,7 @@ static void Frame_RecordShadows(const Frame *frame, RpRecorder *recorder) {
         float bias;
     } caster = {.view_projection = frame->constants.sun_view_projection,
                 .bias = scene->bugs[BUG_SHADOW_BIAS] ? 0.05F : 0.005F};
-    RpRecorder_Transition(recorder, scene->shadow_map, RP_STATE_DEPTH_WRITE);
+    Scene_Transition(scene, recorder, scene->shadow_map, RP_STATE_DEPTH_WRITE);
     RP_RECORD(recorder, BeginRenderPass, .name = "shadow pass",
               .depth = {.view = {scene->shadow_map}, .load = RP_LOAD_CLEAR, .clear = {{1}}});
     Frame_BindMeshes(frame, recorder);
@@ -183,11 +192,11 @@ static void Frame_RecordLighting(const Frame *frame, RpRecorder *recorder) {
     if (scene->samples > 1) {
         color.resolve = color.view;
         color.view.texture = scene->samples_color;
-        RpRecorder_Transition(recorder, scene->samples_color, RP_STATE_RENDER_TARGET);
+        Scene_Transition(scene, recorder, scene->samples_color, RP_STATE_RENDER_TARGET);
     }
-    RpRecorder_Transition(recorder, scene->shadow_map, RP_STATE_SHADER_RESOURCE);
-    RpRecorder_Transition(recorder, scene->color, RP_STATE_RENDER_TARGET);
-    RpRecorder_Transition(recorder, scene->depth, RP_STATE_DEPTH_WRITE);
+    Scene_Transition(scene, recorder, scene->shadow_map, RP_STATE_SHADER_RESOURCE);
+    Scene_Transition(scene, recorder, scene->color, RP_STATE_RENDER_TARGET);
+    Scene_Transition(scene, recorder, scene->depth, RP_STATE_DEPTH_WRITE);
     RP_RECORD(recorder, BeginRenderPass, .name = "lighting pass", .colors = &color,
               .color_count = 1,
               .depth = {.view = {scene->depth}, .load = RP_LOAD_CLEAR, .clear = {{1}}});
@@ -208,15 +217,15 @@ static void Frame_RecordToneMap(const Frame *frame, RpRecorder *recorder) {
         float exposure;
         float vignette;
     } lens = {0.72F, 0.18F};
-    RpRecorder_Transition(recorder, scene->color, RP_STATE_SHADER_RESOURCE);
-    RpRecorder_Transition(recorder, frame->target, RP_STATE_RENDER_TARGET);
+    Scene_Transition(scene, recorder, scene->color, RP_STATE_SHADER_RESOURCE);
+    Scene_Transition(scene, recorder, frame->target, RP_STATE_RENDER_TARGET);
     RP_RECORD(recorder, BeginRenderPass, .name = "tone map",
               .colors = RP_ARRAY(RpAttachment, {{frame->target}, .load = RP_LOAD_DONT_CARE}));
     RP_RECORD(
         recorder, Draw, .vertex_count = 3, .instance_count = 1,
         .bind = {scene->tone_map, RP_ARRAY(RpShaderArgument, {scene->color_view}), RP_BYTES(lens)});
     RP_RECORD(recorder, EndRenderPass);
-    RpRecorder_Transition(recorder, frame->target, RP_STATE_PRESENT);
+    Scene_Transition(scene, recorder, frame->target, RP_STATE_PRESENT);
 }
 
 // ---- Recording and submitting

@@ -32,6 +32,8 @@ static void Usage_Print(FILE *out) {
           "  --events FILE        read the lines from a file\n"
           "  --capture FILE       capture the run\n"
           "  --msaa               take 4 samples a pixel\n"
+          "  --validate           check barriers as the frames run\n"
+          "  --insert-barriers    leave each frame's transitions and barriers to the device\n"
           "  --threads N          how many the device renders with\n"
           "  --bug NAME           plant a bug; may be repeated:\n",
           out);
@@ -66,6 +68,14 @@ static int Options_Take(Options *options, char **words, int count) {
     }
     if (strcmp(option, "--msaa") == 0) {
         scene->samples = 4;
+        return 1;
+    }
+    if (strcmp(option, "--validate") == 0) {
+        options->config.validate_barriers = true;
+        return 1;
+    }
+    if (strcmp(option, "--insert-barriers") == 0) {
+        options->config.insert_barriers = scene->omits_barriers = true;
         return 1;
     }
     if (count > 2 && strcmp(option, "--drawing-size") == 0) {

@@ -72,6 +72,7 @@ typedef struct FrameSlot {
 typedef struct Scene {
     RpDevice *device;
     bool bugs[BUG_COUNT];
+    bool omits_barriers; // from its frames, for the device to insert
     uint32_t width;
     uint32_t height;
     uint32_t samples;

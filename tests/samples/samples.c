@@ -79,6 +79,17 @@ Test(scene, each_bug_changes_the_picture_but_the_barrier) {
     Shell_Expect(0, ONE_FRAME " --msaa && ! cmp good.ppm smooth.ppm", "smooth");
 }
 
+Test(scene, validation_finds_the_weak_barrier_and_nothing_else) {
+    Shell_Expect(0, "yes 'AVAILABLE 0.1' | head -n 5 | " SCENE " --validate --msaa");
+    ASSERT_CONTAINS(Shell_Expect(1, ONE_FRAME " --validate --bug barrier", "weak").err, "orbs 0");
+}
+
+Test(scene, is_the_same_with_the_barriers_that_the_device_inserts) {
+    const char *const frames = "yes 'AVAILABLE 0.1' | head -n 5 | " SCENE;
+    cr_assert_str_eq(Shell_Expect(0, "%s --insert-barriers", frames).out,
+                     Shell_Expect(0, "%s", frames).out);
+}
+
 Test(scene, refuses_bad_options) {
     ASSERT_CONTAINS(Shell_Expect(2, "scene --bug gremlin").err, "shadow-bias");
     Shell_Expect(2, "scene --drawing-size 10");
