@@ -179,7 +179,7 @@ static bool Barrier_FitsInPass(const RpBarrier *barrier) {
 static void Hazards_MendRace(Hazards *hazards, const Probe *probe, Conflict *conflict) {
     Finding finding = Conflict_Finding(conflict, probe);
     if (conflict->use.moment.lane == hazards->lane ||
-        !Hazards_JoinQueues(hazards, conflict, &finding)) {
+        !Hazards_JoinQueues(hazards, Hazards_OuterGap(hazards).tick, conflict, &finding)) {
         const bool in_pass = probe->use.pass != 0 && conflict->use.pass == probe->use.pass;
         const Gap gap = in_pass ? hazards->gap : Hazards_OuterGap(hazards);
         RpBarrier barrier = conflict->aliased ? (RpBarrier){0} : Part_Barrier(&probe->part);
@@ -217,7 +217,11 @@ static void Hazards_CheckPresent(Hazards *hazards, const Access *access, Probe *
     Clock *follows = &hazards->order.lanes[hazards->lane]->presented;
     Hazards_Allocated(hazards, Part_States(&probe->part, &hazards->runs));
     if (hazards->runs.count > 0 && !Access_AllowsState(access, hazards->runs.items[0].state)) {
-        Order_Follow(&hazards->order, hazards->lane, 0, follows);
+        // The transition gets a submission of its own, which waits as the present does.
+        if (hazards->site.opcode == RP_OP_PRESENT) {
+            const RpCmdPresent *present = COMMAND_AS(Present, hazards->step->command);
+            Hazards_Wait(hazards, present->waits, present->wait_count);
+        }
         Hazards_MendState(hazards, access, *probe, hazards->runs.items[0]);
         Order_Gather(&hazards->order, (Moment){hazards->tick, hazards->lane}, follows);
         if (hazards->options.api == CAPTURE_API_VULKAN) {

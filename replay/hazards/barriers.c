@@ -79,7 +79,7 @@ static void Hazards_SecureTransition(Hazards *hazards, Passage *passage) {
     for (int i = 0; i < MOST_REPAIRS && Hazards_FindConflict(hazards, &probe, &conflict); i++) {
         Finding finding = Conflict_Finding(&conflict, &probe);
         const bool joined = conflict.use.moment.lane != hazards->lane &&
-                            Hazards_JoinQueues(hazards, &conflict, &finding);
+                            Hazards_JoinQueues(hazards, passage->tick, &conflict, &finding);
         if (!joined) {
             barrier->src_stages &= ~(RpStageFlags)RP_STAGE_TOP;
             barrier->src_stages |= conflict.src_stages;

@@ -199,7 +199,7 @@ void Hazards_Record(Hazards *hazards, const Part *part, const Use *use) {
         Past_Tidy(span->past, range, host);
     }
     LaneState *lane = &hazards->lanes[use->moment.lane];
-    EACH_BIT(stage, use->moment.stages) {
+    EACH_BIT(stage, use->role == ROLE_HOST_WRITE ? 0 : use->moment.stages) {
         lane->last_use[stage] = hazards->tick;
         lane->last_write[stage] = use->writes ? hazards->tick : lane->last_write[stage];
     }

@@ -63,7 +63,7 @@ static void Hazards_Signal(Hazards *hazards, const RpFencePoint *points, uint32_
     }
 }
 
-static void Hazards_Wait(Hazards *hazards, const RpFencePoint *points, uint32_t count) {
+void Hazards_Wait(Hazards *hazards, const RpFencePoint *points, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
         if (hazards->lane == 0) {
             Order_See(&hazards->order, points[i]);

@@ -124,11 +124,11 @@ void Order_Follow(Order *order, uint32_t lane, RpStageFlags stages, const Clock 
     Lane *follower = order->lanes[lane];
     EACH_BIT(stage, Stages_AndLater(OR_DEFAULT(stages, RP_STAGE_ALL_COMMANDS))) {
         Clock_Join(&follower->before[stage], clock);
+        Clock_Join(&follower->frozen[stage], clock);
     }
-    follower->frozen_at = 0;
 }
 
-static const Clock *Lane_Freeze(Lane *lane, uint64_t tick) {
+const Clock *Lane_Freeze(Lane *lane, uint64_t tick) {
     for (size_t stage = 0; lane->frozen_at != tick && stage < STAGE_COUNT; stage++) {
         const Clock *before = &lane->before[stage];
         lane->frozen[stage].count = before->count;

@@ -90,6 +90,9 @@ void Order_Gather(const Order *order, Moment now, Clock *clock);
 // Makes the lane's later work in these stages, where 0 means all, follow `clock`.
 void Order_Follow(Order *order, uint32_t lane, RpStageFlags stages, const Clock *clock);
 
+// For each stage, what a barrier with this tick can chain from.
+const Clock *Lane_Freeze(Lane *lane, uint64_t tick);
+
 // `events`, unless NULL, is the first scope in place of the lane's earlier work.
 void Order_Open(Order *order, uint32_t lane, uint64_t tick, const RpBarrier *barrier,
                 const Clock *events, Dependency *dependency);

@@ -95,10 +95,10 @@ bool Hazards_KeepWait(Hazards *hazards, const Use *earlier) {
     return true;
 }
 
-bool Hazards_JoinQueues(Hazards *hazards, Conflict *conflict, Finding *finding) {
-    const Lane *lane = hazards->order.lanes[hazards->lane];
+bool Hazards_JoinQueues(Hazards *hazards, uint64_t tick, Conflict *conflict, Finding *finding) {
+    const Clock *before = Lane_Freeze(hazards->order.lanes[hazards->lane], tick);
     for (uint32_t stage = 0; stage < STAGE_COUNT; stage++) {
-        if (Clock_HasDone(&lane->before[stage], conflict->use.moment)) {
+        if (Clock_HasDone(&before[stage], conflict->use.moment)) {
             conflict->src_stages = 1U << stage;
             conflict->src_access = 0;
             finding->advice = "or make the semaphore's wait cover this command's stage";

@@ -66,6 +66,11 @@ static inline bool Hazards_Allocated(Hazards *hazards, bool allocated) {
     return allocated;
 }
 
+// ---- hazards.c
+
+// The current queue, or else the host, waits for these points.
+void Hazards_Wait(Hazards *hazards, const RpFencePoint *points, uint32_t count);
+
 // ---- conflicts.c
 
 // Something that is about to happen to a part of a resource.
@@ -123,8 +128,8 @@ bool Hazards_KeepWait(Hazards *hazards, const Use *earlier);
 
 // Orders the conflict of another queue before the current queue's work, and fills in the finding.
 // If some stage follows it already, this only sets the conflict's masks to chain from there, and
-// returns false.
-bool Hazards_JoinQueues(Hazards *hazards, Conflict *conflict, Finding *finding);
+// returns false. `tick` is that of the barrier which would.
+bool Hazards_JoinQueues(Hazards *hazards, uint64_t tick, Conflict *conflict, Finding *finding);
 
 // ---- barriers.c
 

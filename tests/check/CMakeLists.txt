@@ -4,3 +4,7 @@ add_executable(barrier_cases ${sources})
 target_link_libraries(barrier_cases PRIVATE vulkan_harness)
 set_target_properties(barrier_cases PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 reprise_embed_shaders(barrier_cases ${shaders})
+
+reprise_add_tests(check test_rig reprise_inspect)
+target_sources(test_check PRIVATE ../replay/script.c ../vulkan/captured.c)
+add_dependencies(test_check barrier_cases VkLayer_reprise reprise sample_scene)

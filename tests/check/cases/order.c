@@ -163,8 +163,9 @@ static void Case_AliasedImages(Trial *trial) {
                          ACCESS(TRANSFER_WRITE)};
     clear_image.record(trial);
     Trial_GlobalBarrier(trial, Trial_UnlessFaulty(trial, flush));
-    Trial_ImageBarrier(trial, (Masks){STAGE(TRANSFER), 0, STAGE(TRANSFER), ACCESS(TRANSFER_WRITE)},
-                       &alias, 0, VK_IMAGE_LAYOUT_UNDEFINED, LAYOUT(TRANSFER_DST));
+    Masks masks = flush;
+    masks.src_access = trial->faulty ? 0 : masks.src_access;
+    Trial_ImageBarrier(trial, masks, &alias, 0, VK_IMAGE_LAYOUT_UNDEFINED, LAYOUT(TRANSFER_DST));
     Trial_ClearImage(trial, &alias);
 }
 
