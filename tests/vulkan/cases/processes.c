@@ -60,7 +60,7 @@ void Case_crash(const char *argument) {
     MUST(vkEndCommandBuffer(commands));
     fatal_signal = (int)strtol(argument, NULL, 10);
     Gpu_Submit(gpu, commands, VK_NULL_HANDLE);
-    REQUIRE(!"the driver allocates in vkQueueSubmit");
+    Gpu_Fail("the driver allocates in vkQueueSubmit", __FILE__, __LINE__);
 }
 
 static void Child_Await(pid_t child) {
