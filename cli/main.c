@@ -4,21 +4,9 @@
 #include "cli/support/terminal.h"
 #include "format/base/text.h"
 
-#include <errno.h>
-#include <signal.h>
 #include <string.h>
 
-#pragma weak subcommand_capture
-#pragma weak subcommand_replay
-#pragma weak subcommand_diff
-#pragma weak subcommand_inspect
-#pragma weak subcommand_check
-#pragma weak subcommand_trim
-#pragma weak subcommand_export
-#pragma weak subcommand_import
-#pragma weak subcommand_recover
-
-static const Subcommand *subcommands[] = {
+static const Subcommand *const subcommands[] = {
     &subcommand_capture, &subcommand_replay,
     &subcommand_diff,    &subcommand_inspect,
     &subcommand_check,   &subcommand_trim,
@@ -89,14 +77,6 @@ static int Program_Run(char **argv) {
 }
 
 int main(int argc, char **argv) {
-    size_t kept = 0;
-    for (size_t i = 0; i < COUNT_OF(subcommands) - 1; i++) {
-        const Subcommand *volatile each = subcommands[i];
-        subcommands[i] = NULL;
-        if (each) {
-            subcommands[kept++] = each;
-        }
-    }
     const int status = Program_Run(argv + (argc > 0));
     Progress_Clear();
     if (fflush(stdout) != 0 || ferror(stdout)) {

@@ -4,6 +4,4 @@ add_library(reprise_diff STATIC ${sources})
 target_link_libraries(reprise_diff PUBLIC reprise_inspect)
 reprise_embed_text(reprise_diff report/report.css report/report.js)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/golden/CMakeLists.txt)
-    add_subdirectory(golden)
-endif()
+add_subdirectory(golden)

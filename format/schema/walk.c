@@ -147,3 +147,22 @@ const char *Command_GivenName(const RpCommand *command) {
     const char **name = Command_NameField(command);
     return name && *name ? *name : "";
 }
+
+const RpBindings *Command_CarriedBindings(const RpCommand *command) {
+    switch (command->opcode) {
+    case RP_OP_DRAW:
+        return &COMMAND_AS(Draw, command)->bind;
+    case RP_OP_DRAW_INDEXED:
+        return &COMMAND_AS(DrawIndexed, command)->bind;
+    case RP_OP_DRAW_INDIRECT:
+        return &COMMAND_AS(DrawIndirect, command)->bind;
+    case RP_OP_DRAW_STREAM_OUTPUT:
+        return &COMMAND_AS(DrawStreamOutput, command)->bind;
+    case RP_OP_DISPATCH:
+        return &COMMAND_AS(Dispatch, command)->bind;
+    case RP_OP_DISPATCH_INDIRECT:
+        return &COMMAND_AS(DispatchIndirect, command)->bind;
+    default:
+        return NULL;
+    }
+}

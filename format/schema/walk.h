@@ -34,6 +34,9 @@ const char *Command_GivenName(const RpCommand *command);
 // Where the command holds that name, or NULL. Writable when the command is.
 const char **Command_NameField(const RpCommand *command);
 
+// The bindings that a draw or a dispatch carries, or NULL for any other command.
+const RpBindings *Command_CarriedBindings(const RpCommand *command);
+
 // What a handle stands for in a comparison or a hash: equal keys mean the same object.
 // NULL, or a NULL `key`, uses the id.
 typedef struct HandleKeys {

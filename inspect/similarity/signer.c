@@ -22,25 +22,6 @@ enum {
 // Where SignedState.settings keeps what. Below these, by the number of the RpDynamicBits bit.
 enum { SETTING_BACK_FACE = 32, SETTING_CONDITION = 62, SETTING_STREAMS = 63 };
 
-const RpBindings *Command_CarriedBindings(const RpCommand *command) {
-    switch (command->opcode) {
-    case RP_OP_DRAW:
-        return &COMMAND_AS(Draw, command)->bind;
-    case RP_OP_DRAW_INDEXED:
-        return &COMMAND_AS(DrawIndexed, command)->bind;
-    case RP_OP_DRAW_INDIRECT:
-        return &COMMAND_AS(DrawIndirect, command)->bind;
-    case RP_OP_DRAW_STREAM_OUTPUT:
-        return &COMMAND_AS(DrawStreamOutput, command)->bind;
-    case RP_OP_DISPATCH:
-        return &COMMAND_AS(Dispatch, command)->bind;
-    case RP_OP_DISPATCH_INDIRECT:
-        return &COMMAND_AS(DispatchIndirect, command)->bind;
-    default:
-        return NULL;
-    }
-}
-
 static uint64_t Signer_Key(const Signer *signer, uint32_t id) {
     const HandleKeys *keys = &signer->keys;
     return id == 0 ? 0 : Hash_Combine(1, keys->key ? keys->key(keys->context, (RpObject){id}) : id);

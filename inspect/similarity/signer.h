@@ -41,7 +41,4 @@ typedef struct Signer {
 // Call it for each STEP_COMMAND in order. The signature's kind is the opcode.
 Signature Signer_Sign(Signer *signer, const Step *step);
 
-// The bindings that a draw or a dispatch carries, or NULL for any other command.
-const RpBindings *Command_CarriedBindings(const RpCommand *command);
-
 #endif

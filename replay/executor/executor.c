@@ -1,5 +1,6 @@
 // The life of an executor and of each step.
 #include "format/base/hash.h"
+#include "format/schema/walk.h"
 #include "replay/executor/machine.h"
 
 #include <inttypes.h>
@@ -155,9 +156,8 @@ static bool Executor_PrepareCommand(Executor *executor, const Step *step, RpErro
     if (step->command->opcode == RP_OP_BEGIN_RENDER_PASS) {
         return Pass_Resolve(executor, COMMAND_AS(BeginRenderPass, step->command), error);
     }
-    RpBindPoint point;
-    const RpBindings *bind = Command_Bindings(step->command, &point);
-    return !bind || Work_Prepare(executor, bind, point, error);
+    const RpBindings *bind = Command_CarriedBindings(step->command);
+    return !bind || Work_Prepare(executor, bind, error);
 }
 
 bool Executor_Prepare(Executor *executor, const Step *step, RpError *error) {

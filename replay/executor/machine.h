@@ -140,11 +140,8 @@ bool Executor_Bytes(const Executor *executor, RpBuffer buffer, uint64_t offset, 
 
 // ---- work.c
 
-// Finds the bindings that a draw or dispatch carries, or returns NULL for any other command.
-const RpBindings *Command_Bindings(const RpCommand *command, RpBindPoint *point);
-
-// Binds them, and brings `work` up to date.
-bool Work_Prepare(Executor *executor, const RpBindings *bind, RpBindPoint point, RpError *error);
+// Applies the bindings that a draw or dispatch carries, and brings `work` up to date.
+bool Work_Prepare(Executor *executor, const RpBindings *bind, RpError *error);
 
 // Has the current shaders report what they touch, or not.
 bool Work_SetTouching(Executor *executor, bool touching, RpError *error);

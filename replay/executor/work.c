@@ -3,28 +3,6 @@
 
 #include <string.h>
 
-const RpBindings *Command_Bindings(const RpCommand *command, RpBindPoint *point) {
-    *point = RP_BIND_GRAPHICS;
-    switch (command->opcode) {
-    case RP_OP_DRAW:
-        return &COMMAND_AS(Draw, command)->bind;
-    case RP_OP_DRAW_INDEXED:
-        return &COMMAND_AS(DrawIndexed, command)->bind;
-    case RP_OP_DRAW_INDIRECT:
-        return &COMMAND_AS(DrawIndirect, command)->bind;
-    case RP_OP_DRAW_STREAM_OUTPUT:
-        return &COMMAND_AS(DrawStreamOutput, command)->bind;
-    case RP_OP_DISPATCH:
-        *point = RP_BIND_COMPUTE;
-        return &COMMAND_AS(Dispatch, command)->bind;
-    case RP_OP_DISPATCH_INDIRECT:
-        *point = RP_BIND_COMPUTE;
-        return &COMMAND_AS(DispatchIndirect, command)->bind;
-    default:
-        return NULL;
-    }
-}
-
 RpBytes Buffer_Clip(const BufferObject *buffer, RpBufferRange range) {
     const Resource *resource = &buffer->resource;
     const uint64_t offset = MIN(range.offset, resource->size);
@@ -120,7 +98,9 @@ static PipelineObject *Executor_BoundPipeline(Executor *executor, RpBindPoint po
                                                                                      : NULL;
 }
 
-bool Work_Prepare(Executor *executor, const RpBindings *bind, RpBindPoint point, RpError *error) {
+bool Work_Prepare(Executor *executor, const RpBindings *bind, RpError *error) {
+    // Draws stand inside passes, and dispatches outside.
+    const RpBindPoint point = executor->in_pass ? RP_BIND_GRAPHICS : RP_BIND_COMPUTE;
     Work *work = &executor->work;
     if (!Executor_Bind(executor, bind, point, error)) {
         return false;

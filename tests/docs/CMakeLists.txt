@@ -1,0 +1,2 @@
+reprise_add_tests(docs)
+add_dependencies(test_docs reprise_product sample_scene)
