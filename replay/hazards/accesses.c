@@ -81,18 +81,11 @@ static void Barrier_LeadTo(RpBarrier *barrier, const Use *use) {
 // Whether the open pass has used the part in a way that another state would not allow.
 static bool Hazards_PassHolds(Hazards *hazards, const Probe *probe, Party *holder) {
     Hazards_Allocated(hazards, Part_Spans(&probe->part, &hazards->spans));
-    for (size_t i = 0; probe->use.pass != 0 && i < hazards->spans.count; i++) {
-        const Span *span = &hazards->spans.items[i];
-        const SegmentRange range = Past_Find(span->past, span->begin, span->end);
-        for (size_t at = range.first; at < range.end && !span->aliased; at++) {
-            const Segment *segment = &span->past->segments.items[at];
-            for (size_t k = 0; k < segment->uses.count; k++) {
-                const Use *use = &segment->uses.items[k];
-                if (use->pass == probe->use.pass && use->role != probe->use.role) {
-                    *holder = use->party;
-                    return true;
-                }
-            }
+    for (UseWalk walk = {&hazards->spans}; probe->use.pass != 0 && UseWalk_Next(&walk);) {
+        if (!walk.span->aliased && walk.use->pass == probe->use.pass &&
+            walk.use->role != probe->use.role) {
+            *holder = walk.use->party;
+            return true;
         }
     }
     return false;
@@ -157,12 +150,15 @@ static void Hazards_CheckWritten(Hazards *hazards, const Probe *probe) {
         }
     }
     if (!written) {
+        const char *advice = hazards->site.opcode != RP_OP_BEGIN_RENDER_PASS
+                                 ? "write or clear it first"
+                             : probe->use.role == ROLE_STENCIL_TARGET
+                                 ? "clear its stencil, or load that as don't-care"
+                                 : "clear it, or load it as don't-care";
         Hazards_Report(hazards,
                        (Finding){FINDING_NEVER_WRITTEN, .later = probe->use.party,
                                  .earlier = {tracked->discarded_by, "loses its contents"},
-                                 .advice = hazards->site.opcode == RP_OP_BEGIN_RENDER_PASS
-                                               ? "clear it, or load it as don't-care"
-                                               : "write or clear it first"},
+                                 .advice = advice},
                        tracked);
         Hazards_SetWritten(hazards, &probe->part, true);
     }

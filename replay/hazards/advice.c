@@ -8,18 +8,10 @@ enum { MOST_BARRIER_SITES = 4096 };
 
 static bool Hazards_PartIsShielded(Hazards *hazards, const RpBarrier *barrier, const Part *part) {
     Hazards_Allocated(hazards, Part_Spans(part, &hazards->spans));
-    for (size_t i = 0; i < hazards->spans.count; i++) {
-        const Span *span = &hazards->spans.items[i];
-        const SegmentRange range = Past_Find(span->past, span->begin, span->end);
-        for (size_t at = range.first; at < range.end; at++) {
-            const Segment *segment = &span->past->segments.items[at];
-            for (size_t k = 0; k < segment->uses.count; k++) {
-                const Use *use = &segment->uses.items[k];
-                if (!Clock_HasDone(&hazards->order.host, use->moment) &&
-                    !Hazards_IsShielded(hazards, use, barrier)) {
-                    return false;
-                }
-            }
+    for (UseWalk walk = {&hazards->spans}; UseWalk_Next(&walk);) {
+        if (!Clock_HasDone(&hazards->order.host, walk.use->moment) &&
+            !Hazards_IsShielded(hazards, walk.use, barrier)) {
+            return false;
         }
     }
     return true;

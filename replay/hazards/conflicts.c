@@ -137,17 +137,9 @@ static void Conflict_Add(Conflict *conflict, const Use *old, const Probe *probe,
 bool Hazards_FindConflict(Hazards *hazards, const Probe *probe, Conflict *conflict) {
     memset(conflict, 0, sizeof *conflict);
     Hazards_Allocated(hazards, Part_Spans(&probe->part, &hazards->spans));
-    for (size_t i = 0; i < hazards->spans.count; i++) {
-        const Span *span = &hazards->spans.items[i];
-        const SegmentRange range = Past_Find(span->past, span->begin, span->end);
-        for (size_t at = range.first; at < range.end; at++) {
-            const Segment *segment = &span->past->segments.items[at];
-            for (size_t k = 0; k < segment->uses.count; k++) {
-                const Use *old = &segment->uses.items[k];
-                if (!Hazards_IsSafe(hazards, old, probe, span->aliased)) {
-                    Conflict_Add(conflict, old, probe, span->aliased);
-                }
-            }
+    for (UseWalk walk = {&hazards->spans}; UseWalk_Next(&walk);) {
+        if (!Hazards_IsSafe(hazards, walk.use, probe, walk.span->aliased)) {
+            Conflict_Add(conflict, walk.use, probe, walk.span->aliased);
         }
     }
     return conflict->use.moment.tick != 0;

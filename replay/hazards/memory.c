@@ -234,6 +234,24 @@ bool Part_Spans(const Part *part, Spans *spans) {
     return Spans_AddAliases(spans, tracked, tracked->heap_begin, tracked->heap_end);
 }
 
+bool UseWalk_Next(UseWalk *walk) {
+    for (;;) {
+        for (; walk->segments.first < walk->segments.end; walk->segments.first++) {
+            const Segment *segment = &walk->span->past->segments.items[walk->segments.first];
+            if (walk->next_use < segment->uses.count) {
+                walk->use = &segment->uses.items[walk->next_use++];
+                return true;
+            }
+            walk->next_use = 0;
+        }
+        if (walk->next_span == walk->spans->count) {
+            return false;
+        }
+        walk->span = &walk->spans->items[walk->next_span++];
+        walk->segments = Past_Find(walk->span->past, walk->span->begin, walk->span->end);
+    }
+}
+
 static bool StateRuns_Add(StateRuns *runs, StateRun run) {
     StateRun *last = runs->count > 0 ? &runs->items[runs->count - 1] : NULL;
     RpSubresources *known = last && last->state == run.state ? &last->subresources : NULL;

@@ -68,6 +68,19 @@ Part Tracked_Whole(Tracked *tracked);
 bool Part_Spans(const Part *part, Spans *spans);
 bool Part_States(const Part *part, StateRuns *runs);
 
+// Walks the uses that some spans have: `for (UseWalk walk = {spans}; UseWalk_Next(&walk);)`.
+typedef struct UseWalk {
+    const Spans *spans;
+    const Span *span; // these two are the current ones
+    const Use *use;
+
+    size_t next_span;
+    SegmentRange segments; // those of the span that are left
+    size_t next_use;
+} UseWalk;
+
+bool UseWalk_Next(UseWalk *walk);
+
 // The state that the program's own commands have given the start of a run.
 RpState Tracked_StatedState(const Tracked *tracked, const StateRun *run);
 

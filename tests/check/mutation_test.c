@@ -122,7 +122,8 @@ static const RpCommand *Random_Command(Random *random, Arena *arena) {
                                  Random_Below(random, LAYERS), Random_Below(random, 2)};
     const RpBufferTextureCopy copy = {offset, .region = {.mip = some.mip, .layer = some.layer}};
     RpBarrier barrier = {1U << Random_Below(random, 23), 1U << (12 + Random_Below(random, 2)),
-                         RP_STAGE_COPY << Random_Below(random, 4), RP_ACCESS_ANY_READ};
+                         (RpStageFlags)RP_STAGE_COPY << Random_Below(random, 4),
+                         RP_ACCESS_ANY_READ};
     const RpBarrier moving = {barrier.src_stages,
                               barrier.src_access,
                               barrier.dst_stages,

@@ -189,8 +189,7 @@ Test(rules, the_command_line_reports_in_each_form) {
     cr_assert_str_eq(Shell_Expect(0, "reprise check %s --json | jq -c '%s'", name, query).out,
                      "[\"read_after_write\",\"data\",10,11,[\"clear\"],[\"transfer_read\"]]\n");
     Shell_Expect(1, "reprise check %s --junit out.xml", name);
-    ASSERT_CONTAINS(Test_ReadFile(Path_InScratch("out.xml")).data,
-                    "<failure type=\"read_after_write\"");
+    ASSERT_CONTAINS(Shell_Expect(0, "cat out.xml").out, "<failure type=\"read_after_write\"");
     Shell_Expect(2, "reprise check %s --fix", name);
     Shell_Expect(2, "reprise check %s --fix -o %s", name, name);
     Shell_Expect(2, "reprise check missing.reprise");

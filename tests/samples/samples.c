@@ -86,7 +86,7 @@ Test(scene, validation_finds_the_weak_barrier_and_nothing_else) {
 
 Test(scene, is_the_same_with_the_barriers_that_the_device_inserts) {
     const char *const frames = "yes 'AVAILABLE 0.1' | head -n 5 | " SCENE;
-    cr_assert_str_eq(Shell_Expect(0, "%s --insert-barriers", frames).out,
+    cr_assert_str_eq(Shell_Expect(0, "%s --insert-barriers --validate", frames).out,
                      Shell_Expect(0, "%s", frames).out);
 }
 
