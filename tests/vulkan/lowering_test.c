@@ -52,6 +52,17 @@ Test(lowering, dynamic_rendering_is_suspended_and_resolved) {
     Case_ExpectOneFrame("rendering");
 }
 
+Test(lowering, query_results_are_observed_and_timestamps_are_not_compared) {
+    CommandLog log = Case_Capture("queries", 1);
+    cr_assert_eq(CommandLog_Count(&log, RP_OP_OBSERVED_QUERIES), 1);
+    const RpCmdObservedQueries *observed = NTH(&log, ObservedQueries, 0);
+    cr_assert(observed->value_count == 2 && observed->values[0] == 0 && observed->values[1] == 32);
+    const RpCmdReadback *readback = NTH(&log, Readback, 0);
+    cr_assert_eq(readback->region_count, 2);
+    cr_assert(readback->regions[0].timestamps && !readback->regions[1].timestamps);
+    CommandLog_Free(&log);
+}
+
 static void Screenshot_Expect(uint32_t frame, uint32_t width, uint32_t height, int green) {
     Picture picture;
     RpError error;

@@ -11,7 +11,7 @@
     X(read_call) X(own_handler) X(shared_page) X(stale_value) X(giant) X(freed_mapped) X(aliases)  \
     X(reused_memory) X(linear_image) X(late_mapping) X(addresses)                                  \
     X(late_signal) X(host_event) X(early_destruction) X(descriptors) X(push_descriptors)           \
-    X(subpasses) X(multiview) X(rendering) X(window)
+    X(subpasses) X(multiview) X(rendering) X(queries) X(window)
 // clang-format on
 
 // `argument` is "" if there is none.

@@ -226,6 +226,64 @@ void Case_rendering(const char *argument) {
     Gpu_Close(gpu);
 }
 
+static VkQueryPool Gpu_CreateQueries(Gpu *gpu, VkQueryType type) {
+    VkQueryPool pool;
+    MUST(vkCreateQueryPool(
+        gpu->device,
+        INFO(VkQueryPoolCreateInfo, QUERY_POOL_CREATE_INFO, .queryType = type, .queryCount = 2),
+        NULL, &pool));
+    GPU_OWN(gpu, QUERY_POOL, pool);
+    return pool;
+}
+
+// Counts the samples of no draw and of one, between two timestamps. The results come both ways.
+void Case_queries(const char *argument) {
+    (void)argument;
+    Gpu *gpu = Gpu_Open(NULL);
+    const GpuImage image = Gpu_CreateImage(gpu, (VkImageCreateInfo){.extent = {SIDE, SIDE}}, NULL);
+    const GpuBuffer results = Gpu_CreateBuffer(gpu, 4 * sizeof(uint64_t), "results");
+    const VkQueryPool samples = Gpu_CreateQueries(gpu, VK_QUERY_TYPE_OCCLUSION);
+    const VkQueryPool times = Gpu_CreateQueries(gpu, VK_QUERY_TYPE_TIMESTAMP);
+    const VkQueryResultFlags wide = VK_QUERY_RESULT_WAIT_BIT | VK_QUERY_RESULT_64_BIT;
+    vkResetQueryPool(gpu->device, times, 0, 2);
+
+    VkCommandBuffer commands = Gpu_Begin(gpu);
+    vkCmdResetQueryPool(commands, samples, 0, 2);
+    vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, times, 0);
+    Commands_Transition(commands, &image, VK_IMAGE_LAYOUT_UNDEFINED, attached);
+    vkCmdBeginRendering(commands, INFO(VkRenderingInfo, RENDERING_INFO, .renderArea.extent = extent,
+                                       .layerCount = 1, .colorAttachmentCount = 1,
+                                       .pColorAttachments = INFO(
+                                           VkRenderingAttachmentInfo, RENDERING_ATTACHMENT_INFO,
+                                           .imageView = image.view, .imageLayout = attached,
+                                           .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR)));
+    vkCmdBeginQuery(commands, samples, 0, VK_QUERY_CONTROL_PRECISE_BIT);
+    vkCmdEndQuery(commands, samples, 0);
+    vkCmdBeginQuery(commands, samples, 1, VK_QUERY_CONTROL_PRECISE_BIT);
+    Gpu_Tint(
+        gpu, commands,
+        (VkGraphicsPipelineCreateInfo){
+            .pNext = INFO(VkPipelineRenderingCreateInfo, PIPELINE_RENDERING_CREATE_INFO,
+                          .colorAttachmentCount = 1, .pColorAttachmentFormats = &image.format)});
+    vkCmdEndQuery(commands, samples, 1);
+    vkCmdEndRendering(commands);
+    vkCmdWriteTimestamp2(commands, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT, times, 1);
+    vkCmdCopyQueryPoolResults(commands, samples, 0, 2, results.handle, 0, sizeof(uint64_t), wide);
+    vkCmdCopyQueryPoolResults(commands, times, 0, 2, results.handle, 2 * sizeof(uint64_t),
+                              sizeof(uint64_t), wide);
+    Gpu_Run(gpu, commands);
+
+    uint32_t counts[2];
+    uint64_t stamps[2];
+    MUST(vkGetQueryPoolResults(gpu->device, samples, 0, 2, sizeof counts, counts, sizeof *counts,
+                               VK_QUERY_RESULT_WAIT_BIT));
+    MUST(vkGetQueryPoolResults(gpu->device, times, 0, 2, sizeof stamps, stamps, sizeof *stamps,
+                               wide));
+    REQUIRE(counts[0] == 0 && counts[1] == SIDE * SIDE / 2 && results.words[2] == counts[1]);
+    REQUIRE(stamps[0] <= stamps[1]);
+    Gpu_Close(gpu);
+}
+
 // Shows (1, 0.5, 0) with zero alpha in the given VkFormat: two frames at 32x24, two at 48x16.
 void Case_window(const char *argument) {
     Gpu *gpu = Gpu_Open(&(GpuOptions){.window = true});
