@@ -1,6 +1,10 @@
 reprise_sources(sources .)
-add_executable(reprise ${sources})
+list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+add_library(reprise_cli STATIC ${sources})
+target_link_libraries(reprise_cli PUBLIC reprise_launcher reprise_diff)
+
+add_executable(reprise main.c)
 add_executable(Reprise::program ALIAS reprise)
-target_link_libraries(reprise PRIVATE reprise_launcher reprise_diff)
+target_link_libraries(reprise PRIVATE reprise_cli)
 set_target_properties(reprise PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(reprise_product reprise)

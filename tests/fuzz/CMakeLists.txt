@@ -3,7 +3,7 @@
 add_library(fuzz_support STATIC support.c)
 target_link_libraries(fuzz_support PUBLIC reprise_format)
 
-foreach(name container import events replay spirv)
+foreach(name container import events replay spirv tools)
     add_executable(fuzz_${name} targets/${name}.c)
     target_link_libraries(fuzz_${name} PRIVATE fuzz_support)
     if(REPRISE_SANITIZE MATCHES fuzzer)
@@ -22,6 +22,8 @@ target_sources(fuzz_replay PRIVATE stage.c mutator.c)
 target_sources(fuzz_spirv PRIVATE stage.c)
 reprise_embed_shaders(fuzz_spirv shaders/partner.vert shaders/partner.tesc shaders/partner.tese
     shaders/partner.frag)
+target_sources(fuzz_tools PRIVATE mutator.c)
+target_link_libraries(fuzz_tools PRIVATE reprise_cli)
 target_link_libraries(fuzz_replay PRIVATE reprise_replay)
 target_link_libraries(fuzz_spirv PRIVATE reprise_replay)
 
