@@ -66,7 +66,8 @@ macro(add_field name type count_offset length shape)
 endmacro()
 
 macro(finish_struct)
-    set(members "NULL, NULL, 0")
+    # Never NULL, so that code may form the end of the array.
+    set(members "(const Field[1]){{0}}, NULL, 0")
     if(fields)
         string(APPEND definitions "static const Field fields_${current}[] = {\n${fields}};\n")
         set(members "fields_${current}, NULL, COUNT_OF(fields_${current})")

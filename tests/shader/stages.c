@@ -73,6 +73,39 @@ Test(stages, a_vertex_shader_lists_only_what_it_reads_and_writes) {
     Stage_Close(&stage);
 }
 
+Test(stages, stream_output_offsets_count_from_each_struct_and_blocks_take_a_buffer_each) {
+    ShaderProgram *program = Translate(
+        RP_SHADER_VERTEX,
+        Spirv_Assemble(
+            "OpCapability Shader OpCapability TransformFeedback OpMemoryModel Logical GLSL450 "
+            "OpEntryPoint Vertex %main \"main\" %structs %blocks OpExecutionMode %main Xfb "
+            "OpMemberDecorate %Struct 1 Offset 4 OpMemberDecorate %Block 0 Offset 8 OpDecorate "
+            "%Block Block "
+            "OpDecorate %structs Location 0 OpDecorate %structs Offset 16 OpDecorate %structs "
+            "XfbBuffer 0 "
+            "OpDecorate %blocks Location 4 OpDecorate %blocks XfbBuffer 1 "
+            "%void = OpTypeVoid %fn = OpTypeFunction %void %float = OpTypeFloat 32 "
+            "%uint = OpTypeInt 32 0 %two = OpConstant %uint 2 "
+            "%Struct = OpTypeStruct %float %float %Structs = OpTypeArray %Struct %two "
+            "%Block = OpTypeStruct %float %Blocks = OpTypeArray %Block %two "
+            "%ps = OpTypePointer Output %Structs %structs = OpVariable %ps Output "
+            "%pb = OpTypePointer Output %Blocks %blocks = OpVariable %pb Output "
+            "%s = OpConstantNull %Structs %b = OpConstantNull %Blocks "
+            "%main = OpFunction %void None %fn %entry = OpLabel "
+            "OpStore %structs %s OpStore %blocks %b OpReturn OpFunctionEnd"),
+        ISA_AUTO);
+    static const uint32_t places[][2] = {{0, 16}, {0, 20}, {0, 24}, {0, 28}, {1, 8}, {2, 8}};
+    const ShaderInterface *interface = ShaderProgram_Interface(program);
+    cr_assert_eq(interface->output_count, COUNT_OF(places));
+    for (uint32_t i = 0; i < COUNT_OF(places); i++) {
+        const ShaderVarying *output = &interface->outputs[i];
+        cr_assert(output->is_captured && output->xfb_buffer == places[output->word / 4][0] &&
+                      output->xfb_offset == places[output->word / 4][1],
+                  "location %u", output->word / 4);
+    }
+    ShaderProgram_Destroy(program);
+}
+
 Test(stages, discarded_lanes_still_give_derivatives) {
     EACH_ISA(isa) {
         Stage stage;

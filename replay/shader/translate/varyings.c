@@ -53,7 +53,17 @@ typedef struct Cursor {
     ShaderVarying *next;
     uint64_t location;
     uint32_t xfb_offset;
+    uint32_t xfb_base; // what an Offset counts from: the start of a struct, unless it is a block
 } Cursor;
+
+static bool IsBlock(const Type *type) {
+    return type->kind == TYPE_STRUCT && Decorations_Has(type->decorations, SpvDecorationBlock);
+}
+
+// 1 for a block, more for an array of them, and 0 for any other type.
+static uint32_t CountBlocks(const Type *type) {
+    return type->kind == TYPE_ARRAY ? type->count * CountBlocks(type->element) : IsBlock(type);
+}
 
 static void Inherit(ShaderVarying *traits, Cursor *cursor, const Decorations *decorations) {
     traits->is_flat |= Decorations_Has(decorations, SpvDecorationFlat);
@@ -66,7 +76,10 @@ static void Inherit(ShaderVarying *traits, Cursor *cursor, const Decorations *de
         (uint8_t)Decorations_Get(decorations, SpvDecorationXfbBuffer, traits->xfb_buffer);
     traits->xfb_stride = Decorations_Get(decorations, SpvDecorationXfbStride, traits->xfb_stride);
     traits->is_captured |= Decorations_Has(decorations, SpvDecorationOffset);
-    cursor->xfb_offset = Decorations_Get(decorations, SpvDecorationOffset, cursor->xfb_offset);
+    if (Decorations_Has(decorations, SpvDecorationOffset)) {
+        cursor->xfb_offset =
+            cursor->xfb_base + Decorations_Get(decorations, SpvDecorationOffset, 0);
+    }
     cursor->location = Decorations_Get(decorations, SpvDecorationLocation,
                                        (uint32_t)MIN(cursor->location, UINT32_MAX));
 }
@@ -95,13 +108,17 @@ static void DescribeParts(Translator *translator, Cursor *cursor, const Type *ty
                           ShaderVarying traits, uint32_t component) {
     Ir_Charge(&translator->ir, 16);
     if (type->kind == TYPE_STRUCT) {
+        const uint32_t base = IsBlock(type) ? 0 : cursor->xfb_offset;
         for (uint32_t i = 0; i < type->count; i++) {
+            cursor->xfb_base = base;
             Describe(translator, cursor, type->members[i].type, type->members[i].decorations,
                      traits);
         }
     } else if (type->kind == TYPE_ARRAY || type->kind == TYPE_MATRIX) {
         for (uint32_t i = 0; i < type->count; i++) {
             DescribeParts(translator, cursor, type->element, traits, component);
+            // Each block of an array is captured in the next buffer.
+            traits.xfb_buffer = (uint8_t)(traits.xfb_buffer + CountBlocks(type->element));
         }
     } else {
         const uint64_t first = 4 * cursor->location + component;

@@ -1,0 +1,2 @@
+reprise_add_tests(captures reprise_replay)
+add_dependencies(test_captures reprise)
