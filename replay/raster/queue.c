@@ -1,6 +1,8 @@
 // Runs waves of geometry jobs, and paints what they have binned.
 #include "replay/raster/queue.h"
 
+#include "replay/runtime/spread.h"
+
 enum {
     JOB_CORNERS = 3 * SETUP_MAX_PRIMITIVES,
 
@@ -162,7 +164,7 @@ static bool Queue_Paint(Queue *queue, PaintScope scope, RpError *error) {
             Queue_PaintTask(queue, index, 0);
         }
     } else {
-        Pool_Run(queue->runtime->pool, count, Queue_PaintTask, queue);
+        Pool_Spread(queue->runtime->pool, count, Queue_PaintTask, queue);
     }
     Queue_ResetBinners(queue);
     return Queue_Check(queue, error);

@@ -1,16 +1,37 @@
 // Presents and readbacks: the outputs of a frame.
 #include "format/base/hash.h"
 #include "replay/executor/machine.h"
+#include "replay/runtime/spread.h"
 #include "replay/texture/transfer.h"
 
 #include <string.h>
+
+// An output is hashed in blocks of this size, so that each core reads what it has just painted.
+enum { HASH_BLOCK_BYTES = 1 << 16 };
+
+typedef struct BlockSum {
+    RpBytes data;
+    _Atomic uint64_t sum;
+} BlockSum;
+
+static void BlockSum_Add(void *context, uint32_t index, uint32_t thread) {
+    BlockSum *blocks = context;
+    (void)thread;
+    const size_t start = (size_t)index * HASH_BLOCK_BYTES;
+    const uint64_t hash = Hash_Bytes((const uint8_t *)blocks->data.data + start,
+                                     MIN(blocks->data.size - start, HASH_BLOCK_BYTES), 0);
+    blocks->sum += Hash_Combine(hash, index);
+}
 
 static bool Executor_AddOutput(Executor *executor, const FrameOutput *output, RpError *error) {
     if (!executor->options.skip_digest) {
         const uint32_t shape[] = {output->format, output->width, output->height};
         const uint64_t seed = Hash_Bytes(shape, sizeof shape, executor->output_digest);
-        executor->output_digest =
-            Hash_Combine(seed, Hash_Bytes(output->data.data, output->data.size, 0));
+        BlockSum blocks = {output->data};
+        Pool_Spread(executor->runtime.pool,
+                    (uint32_t)Size_DivideUp(output->data.size, HASH_BLOCK_BYTES), BlockSum_Add,
+                    &blocks);
+        executor->output_digest = Hash_Combine(seed, blocks.sum);
     }
     return ARRAY_PUSH(&executor->outputs, *output) || Error_OutOfMemory(error);
 }

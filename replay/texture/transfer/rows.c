@@ -1,6 +1,8 @@
 // Copying and filling rows, and sharing them out between threads.
 #include "replay/texture/transfer/rows.h"
 
+#include "replay/runtime/spread.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -107,8 +109,8 @@ bool Rows_Run(const Runtime *runtime, const Rows *rows, uint32_t effort, RowsTas
     Bands bands = {runtime, rows, total_rows, task, context};
     if (runtime && runtime->pool && Rows_PackedSize(rows) * effort >= PARALLEL_BYTES) {
         bands.band_rows = Size_DivideUp(TASK_BYTES, rows->row_bytes * effort);
-        Pool_Run(runtime->pool, (uint32_t)Size_DivideUp(total_rows, bands.band_rows), Bands_RunOne,
-                 &bands);
+        Pool_Spread(runtime->pool, (uint32_t)Size_DivideUp(total_rows, bands.band_rows),
+                    Bands_RunOne, &bands);
     } else {
         Bands_RunOne(&bands, 0, 0);
     }
