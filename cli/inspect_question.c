@@ -1,6 +1,6 @@
 #include "cli/inspect_question.h"
 
-#include "inspect/words.h"
+#include "inspect/question/words.h"
 
 #include <math.h>
 #include <string.h>

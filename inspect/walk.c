@@ -2,8 +2,8 @@
 
 #include "format/base/hash.h"
 #include "format/schema/walk.h"
-#include "inspect/describe.h"
-#include "inspect/kinds.h"
+#include "inspect/question/kinds.h"
+#include "inspect/wording/describe.h"
 
 #include <inttypes.h>
 #include <string.h>

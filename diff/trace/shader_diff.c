@@ -2,8 +2,8 @@
 #include "diff/trace/shader_diff.h"
 
 #include "format/base/hash.h"
-#include "inspect/shader_text.h"
 #include "inspect/similarity/align.h"
+#include "inspect/wording/shader_text.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define INSPECT_CONTENTS_CONTENTS_H
 
 #include "format/image/picture.h"
-#include "inspect/target.h"
+#include "inspect/question/target.h"
 
 typedef struct Contents {
     const Resource *resource;

@@ -2,8 +2,8 @@
 
 #include "format/json/command_json.h"
 #include "format/schema/walk.h"
-#include "inspect/brief.h"
 #include "inspect/report/grid.h"
+#include "inspect/wording/brief.h"
 
 #include <errno.h>
 #include <inttypes.h>

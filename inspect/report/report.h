@@ -13,7 +13,7 @@
 
 #include "format/base/error.h"
 #include "format/schema/print.h"
-#include "inspect/numbers.h"
+#include "inspect/wording/numbers.h"
 
 #include <stdio.h>
 

@@ -1,8 +1,8 @@
 // What the shaders find: their constants, and the descriptors of each binding that they use.
-#include "inspect/describe.h"
-#include "inspect/elements.h"
 #include "inspect/state/state.h"
-#include "inspect/values.h"
+#include "inspect/wording/describe.h"
+#include "inspect/wording/elements.h"
+#include "inspect/wording/values.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 // The pipeline with its dynamic state, and what feeds a draw its vertices and counts.
 #include "format/base/hash.h"
 #include "format/schema/walk.h"
-#include "inspect/describe.h"
 #include "inspect/state/state.h"
+#include "inspect/wording/describe.h"
 
 #include <inttypes.h>
 #include <string.h>

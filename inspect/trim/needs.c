@@ -3,9 +3,9 @@
 // A dry run tells what commands may read. Where that is vague and large, as with pointers, arrays
 // of descriptors and the vertices behind indices, a real run tells what they do read.
 #include "format/schema/walk.h"
-#include "inspect/elements.h"
-#include "inspect/kinds.h"
+#include "inspect/question/kinds.h"
 #include "inspect/trim/plan.h"
+#include "inspect/wording/elements.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 
 #include "format/base/hash.h"
 #include "inspect/contents/contents.h"
-#include "inspect/describe.h"
 #include "inspect/page/page.h"
+#include "inspect/wording/describe.h"
 
 #include <string.h>
 

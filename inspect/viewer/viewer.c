@@ -4,14 +4,14 @@
 
 #include "format/base/hash.h"
 #include "format/files/files.h"
-#include "inspect/brief.h"
-#include "inspect/describe.h"
-#include "inspect/kinds.h"
 #include "inspect/page/page.h"
-#include "inspect/shader_text.h"
+#include "inspect/question/kinds.h"
 #include "inspect/state/state.h"
 #include "inspect/tree.h"
 #include "inspect/viewer/film.h"
+#include "inspect/wording/brief.h"
+#include "inspect/wording/describe.h"
+#include "inspect/wording/shader_text.h"
 
 #include "viewer.css.h"
 #include "viewer.js.h"

@@ -1,9 +1,9 @@
 // The tree of commands. The text indents it, and shows what a filtered command stands in; the JSON
 // is a flat list in which each command names its parent.
-#include "inspect/brief.h"
-#include "inspect/kinds.h"
+#include "inspect/question/kinds.h"
 #include "inspect/tree.h"
 #include "inspect/views/views.h"
+#include "inspect/wording/brief.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #include "inspect/contents/contents.h"
 #include "format/image/png.h"
 #include "format/image/ppm.h"
-#include "inspect/describe.h"
 #include "inspect/views/views.h"
+#include "inspect/wording/describe.h"
 
 #include <inttypes.h>
 #include <string.h>

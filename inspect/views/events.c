@@ -1,8 +1,8 @@
 // What the host does, in order: creations, destructions, submissions, waits and outputs.
 #include "format/schema/walk.h"
-#include "inspect/brief.h"
-#include "inspect/kinds.h"
+#include "inspect/question/kinds.h"
 #include "inspect/views/views.h"
+#include "inspect/wording/brief.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 // A line for each frame, with the work that it holds.
-#include "inspect/kinds.h"
+#include "inspect/question/kinds.h"
 #include "inspect/views/views.h"
 
 typedef struct FrameTotals {

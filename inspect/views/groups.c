@@ -5,7 +5,7 @@
 // to frame in any real program, and the digits in names, which tend to count frames.
 #include "format/base/hash.h"
 #include "format/schema/walk.h"
-#include "inspect/kinds.h"
+#include "inspect/question/kinds.h"
 #include "inspect/similarity/signer.h"
 #include "inspect/views/views.h"
 

@@ -1,9 +1,9 @@
 // The history of one pixel: each command that touches it, and each fragment that falls on it.
 #include "inspect/contents/contents.h"
 #include "inspect/contents/origin.h"
-#include "inspect/describe.h"
-#include "inspect/kinds.h"
+#include "inspect/question/kinds.h"
 #include "inspect/views/views.h"
+#include "inspect/wording/describe.h"
 #include "replay/raster/probe.h"
 
 #include <inttypes.h>

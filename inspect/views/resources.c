@@ -1,11 +1,11 @@
 // Every object with its lifetime and uses in brief, or one object's whole history.
 #include "format/schema/walk.h"
-#include "inspect/describe.h"
-#include "inspect/kinds.h"
-#include "inspect/lookup.h"
-#include "inspect/target.h"
+#include "inspect/question/kinds.h"
+#include "inspect/question/lookup.h"
+#include "inspect/question/target.h"
+#include "inspect/question/words.h"
 #include "inspect/views/views.h"
-#include "inspect/words.h"
+#include "inspect/wording/describe.h"
 
 #include <inttypes.h>
 #include <string.h>

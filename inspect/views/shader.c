@@ -1,12 +1,12 @@
 // A pipeline's shaders. Nothing is replayed, so a shader that cannot run can still be read.
 #include "format/base/hash.h"
 #include "format/schema/walk.h"
-#include "inspect/describe.h"
-#include "inspect/kinds.h"
-#include "inspect/lookup.h"
-#include "inspect/shader_text.h"
+#include "inspect/question/kinds.h"
+#include "inspect/question/lookup.h"
 #include "inspect/similarity/signer.h"
 #include "inspect/views/views.h"
+#include "inspect/wording/describe.h"
+#include "inspect/wording/shader_text.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 // The state at one command; inspect/state writes it.
 #include "inspect/state/state.h"
-#include "inspect/lookup.h"
+#include "inspect/question/lookup.h"
 #include "inspect/views/views.h"
 
 bool View_State(Inspection *inspection, RpError *error) {

@@ -1,5 +1,5 @@
 // The vertices of one draw as they enter the vertex shader and as they leave each stage.
-#include "inspect/lookup.h"
+#include "inspect/question/lookup.h"
 #include "inspect/state/state.h"
 #include "inspect/views/views.h"
 #include "replay/raster/probe.h"

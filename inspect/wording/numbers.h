@@ -1,6 +1,6 @@
 // A scalar or a short vector that knows its type: a texel, a vertex attribute, a uniform.
-#ifndef INSPECT_NUMBERS_H
-#define INSPECT_NUMBERS_H
+#ifndef INSPECT_WORDING_NUMBERS_H
+#define INSPECT_WORDING_NUMBERS_H
 
 #include "format/base/text.h"
 #include "format/texel/format.h"

@@ -1,6 +1,6 @@
 // Kinds of commands, such as "draw" or "barrier", and the filters that pick commands out.
-#ifndef INSPECT_KINDS_H
-#define INSPECT_KINDS_H
+#ifndef INSPECT_QUESTION_KINDS_H
+#define INSPECT_QUESTION_KINDS_H
 
 #include "inspect/walk.h"
 

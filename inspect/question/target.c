@@ -1,8 +1,8 @@
-#include "inspect/target.h"
+#include "inspect/question/target.h"
 
 #include "format/schema/walk.h"
-#include "inspect/kinds.h"
-#include "inspect/lookup.h"
+#include "inspect/question/kinds.h"
+#include "inspect/question/lookup.h"
 
 #include <string.h>
 

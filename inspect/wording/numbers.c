@@ -1,4 +1,4 @@
-#include "inspect/numbers.h"
+#include "inspect/wording/numbers.h"
 
 #include <inttypes.h>
 #include <math.h>

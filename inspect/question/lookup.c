@@ -1,7 +1,7 @@
-#include "inspect/lookup.h"
+#include "inspect/question/lookup.h"
 
 #include "format/schema/walk.h"
-#include "inspect/kinds.h"
+#include "inspect/question/kinds.h"
 
 #include <inttypes.h>
 #include <string.h>

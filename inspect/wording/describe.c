@@ -1,4 +1,4 @@
-#include "inspect/describe.h"
+#include "inspect/wording/describe.h"
 
 #include "format/schema/print.h"
 

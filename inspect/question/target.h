@@ -1,6 +1,6 @@
 // The resource and the moment whose contents a user means, with what they leave unsaid filled in.
-#ifndef INSPECT_TARGET_H
-#define INSPECT_TARGET_H
+#ifndef INSPECT_QUESTION_TARGET_H
+#define INSPECT_QUESTION_TARGET_H
 
 #include "inspect/walk.h"
 

@@ -1,4 +1,4 @@
-#include "inspect/words.h"
+#include "inspect/question/words.h"
 
 #include "format/base/text.h"
 

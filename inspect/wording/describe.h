@@ -1,6 +1,6 @@
 // Objects and accesses in a few words, for the cells of a table.
-#ifndef INSPECT_DESCRIBE_H
-#define INSPECT_DESCRIBE_H
+#ifndef INSPECT_WORDING_DESCRIBE_H
+#define INSPECT_WORDING_DESCRIBE_H
 
 #include "replay/executor/access.h"
 

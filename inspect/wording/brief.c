@@ -1,8 +1,8 @@
-#include "inspect/brief.h"
+#include "inspect/wording/brief.h"
 
 #include "format/schema/walk.h"
-#include "inspect/describe.h"
 #include "inspect/similarity/signer.h"
+#include "inspect/wording/describe.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 // GLSL from SPIRV-Cross, and both it and disassembly made fit to print.
-#include "inspect/shader_text.h"
+#include "inspect/wording/shader_text.h"
 
 #include "format/base/text.h"
 #include "replay/shader/reflect.h"

@@ -1,4 +1,4 @@
-#include "inspect/values.h"
+#include "inspect/wording/values.h"
 
 #include "inspect/inspection.h"
 

@@ -1,6 +1,6 @@
 // Bytes decoded by a shader's own types into named values.
-#ifndef INSPECT_VALUES_H
-#define INSPECT_VALUES_H
+#ifndef INSPECT_WORDING_VALUES_H
+#define INSPECT_WORDING_VALUES_H
 
 #include "inspect/report/report.h"
 #include "replay/objects/objects.h"

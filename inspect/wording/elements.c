@@ -1,4 +1,4 @@
-#include "inspect/elements.h"
+#include "inspect/wording/elements.h"
 
 // The executor has resolved the binding by now, so its set and its elements are within the limits.
 uint32_t Binding_CountElements(const Executor *executor, RpBindPoint point,

@@ -1,6 +1,6 @@
 // How much of a shader's binding there is to look at.
-#ifndef INSPECT_ELEMENTS_H
-#define INSPECT_ELEMENTS_H
+#ifndef INSPECT_WORDING_ELEMENTS_H
+#define INSPECT_WORDING_ELEMENTS_H
 
 #include "replay/executor/executor.h"
 

@@ -1,6 +1,6 @@
 // Finds the object that a user names, and the draw that a user means.
-#ifndef INSPECT_LOOKUP_H
-#define INSPECT_LOOKUP_H
+#ifndef INSPECT_QUESTION_LOOKUP_H
+#define INSPECT_QUESTION_LOOKUP_H
 
 #include "inspect/walk.h"
 

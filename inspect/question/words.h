@@ -1,7 +1,7 @@
 // Words that a user chooses from a list, in any letter case. A NULL choice never matches. An error
 // suggests the nearest, and calls one choice `what`.
-#ifndef INSPECT_WORDS_H
-#define INSPECT_WORDS_H
+#ifndef INSPECT_QUESTION_WORDS_H
+#define INSPECT_QUESTION_WORDS_H
 
 #include "format/base/error.h"
 

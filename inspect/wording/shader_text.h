@@ -1,7 +1,7 @@
 // A shader's SPIR-V as text for people. The code is untrusted, and so are the names in it: the text
 // comes back escaped for a terminal.
-#ifndef INSPECT_SHADER_TEXT_H
-#define INSPECT_SHADER_TEXT_H
+#ifndef INSPECT_WORDING_SHADER_TEXT_H
+#define INSPECT_WORDING_SHADER_TEXT_H
 
 #include "format/base/bytes.h"
 #include "format/base/error.h"

@@ -1,8 +1,8 @@
-#include "inspect/kinds.h"
+#include "inspect/question/kinds.h"
 
 #include "format/schema/walk.h"
-#include "inspect/lookup.h"
-#include "inspect/words.h"
+#include "inspect/question/lookup.h"
+#include "inspect/question/words.h"
 
 #include <string.h>
 
