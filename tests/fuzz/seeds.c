@@ -34,9 +34,12 @@ static bool Seeds_SaveShaders(const char *folder, const RpPipelineDesc *desc, Rp
 
 static bool Command_IsBulky(const RpCommand *command) {
     const AnyCommand *any = (const AnyCommand *)command;
-    return (command->opcode == RP_OP_OBSERVATION && any->Observation.data.size > MOST_PAYLOAD_BYTES) ||
-           (command->opcode == RP_OP_WRITE_BUFFER && any->WriteBuffer.data.size > MOST_PAYLOAD_BYTES) ||
-           (command->opcode == RP_OP_WRITE_TEXTURE && any->WriteTexture.data.size > MOST_PAYLOAD_BYTES);
+    return (command->opcode == RP_OP_OBSERVATION &&
+            any->Observation.data.size > MOST_PAYLOAD_BYTES) ||
+           (command->opcode == RP_OP_WRITE_BUFFER &&
+            any->WriteBuffer.data.size > MOST_PAYLOAD_BYTES) ||
+           (command->opcode == RP_OP_WRITE_TEXTURE &&
+            any->WriteTexture.data.size > MOST_PAYLOAD_BYTES);
 }
 
 static bool Seeds_SaveContainer(const char *folder, RpBytes records, const Manifest *manifest,

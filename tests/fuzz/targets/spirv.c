@@ -49,7 +49,8 @@ static void List_Record(Bytes *list, const ShaderInterface *interface, size_t va
         List_Add(list, RP_CMD(Dispatch, .groups = {2, 1, 1}, .bind = bind));
         return;
     }
-    List_Add(list, RP_CMD(BindStreamBuffers, .ranges = &(RpBufferRange){{BUFFER}}, .range_count = 1));
+    List_Add(list,
+             RP_CMD(BindStreamBuffers, .ranges = &(RpBufferRange){{BUFFER}}, .range_count = 1));
     List_Add(list, RP_CMD(BeginRenderPass, .colors = &(RpAttachment){.view.texture = {TARGET}},
                           .color_count = 1));
     List_Add(list, RP_CMD(BeginStreamOutput, .counters = {{{0}}}));
@@ -69,8 +70,9 @@ static void Stage_CreateResources(FuzzStage *stage) {
     desc.layers = 6;
     desc.mips = 2;
     FuzzStage_Run(stage, RP_CMD(CreateTexture, .id = {TEXTURE}, .desc = desc));
-    FuzzStage_Run(stage, RP_CMD(CreateSampler, .id = {SAMPLER},
-                                .desc = {NULL, RP_FILTER_LINEAR, RP_FILTER_LINEAR, RP_FILTER_LINEAR}));
+    FuzzStage_Run(stage,
+                  RP_CMD(CreateSampler, .id = {SAMPLER},
+                         .desc = {NULL, RP_FILTER_LINEAR, RP_FILTER_LINEAR, RP_FILTER_LINEAR}));
 }
 
 static void Shader_Exercise(const RpShaderDesc *shader, const ShaderInterface *interface) {
@@ -101,8 +103,8 @@ static void Shader_Exercise(const RpShaderDesc *shader, const ShaderInterface *i
     Stage_CreateResources(&stage);
     FuzzStage_Run(&stage, RP_CMD(CreatePipeline, .id = {PIPELINE}, .desc = desc));
     FuzzStage_Run(&stage, RP_CMD(CreateCommandList, .id = {LIST}, .commands = Bytes_View(&list)));
-    FuzzStage_Run(&stage, RP_CMD(Submit, .queue = {QUEUE}, .lists = &(RpCommandList){LIST},
-                                 .list_count = 1));
+    FuzzStage_Run(
+        &stage, RP_CMD(Submit, .queue = {QUEUE}, .lists = &(RpCommandList){LIST}, .list_count = 1));
     FuzzStage_Close(&stage);
     Bytes_Free(&list);
 }
@@ -112,7 +114,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0) {
         return 0;
     }
-    const RpShaderDesc shader = {.stage = data[0] % SHADER_STAGE_COUNT, .code = {data + 1, size - 1}};
+    const RpShaderDesc shader = {.stage = data[0] % SHADER_STAGE_COUNT,
+                                 .code = {data + 1, size - 1}};
     RpError error = {0};
     ShaderProgram *program = ShaderProgram_Create(&shader, &fuzz_limits, ISA_AUTO, &error);
     if (program) {

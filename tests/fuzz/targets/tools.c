@@ -48,8 +48,8 @@ static void Capture_Write(const char *path, RpBytes input, bool is_twin, Capture
             RpBytes *list = &((RpCmdCreateCommandList *)command)->commands;
             Record_Split(list, &(uint32_t){0}, &(RpBytes){0}, NULL);
         }
-        const bool writes = command->opcode == RP_OP_WRITE_BUFFER ||
-                            command->opcode == RP_OP_WRITE_TEXTURE;
+        const bool writes =
+            command->opcode == RP_OP_WRITE_BUFFER || command->opcode == RP_OP_WRITE_TEXTURE;
         written = (writes && is_twin) || Builder_Append(builder, command, &error);
     }
     if (written) {
