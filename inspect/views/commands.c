@@ -1,5 +1,6 @@
 // The tree of commands. The text indents it, and shows what a filtered command stands in; the JSON
 // is a flat list in which each command names its parent.
+#include "format/base/text.h"
 #include "inspect/question/kinds.h"
 #include "inspect/tree.h"
 #include "inspect/views/views.h"
@@ -8,7 +9,15 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { DEEPEST_INDENT = 16, INDENT = 2, GAP = 2 };
+enum { DEEPEST_INDENT = 16, INDENT = 2, GAP = 2, WRITES_SHOWN = 4 };
+
+// Host writes to one resource in a row. A streamed upload makes hundreds, since only the bytes that
+// changed are recorded.
+typedef struct WriteRun {
+    uint32_t resource;
+    uint64_t count;
+    uint64_t last; // the number of the last
+} WriteRun;
 
 typedef struct Listing {
     Report *report;
@@ -19,6 +28,8 @@ typedef struct Listing {
     size_t line_width;
     uint64_t frame;      // of the last line
     uint64_t submission; // the same
+    bool folds_writes;
+    WriteRun writes;
 } Listing;
 
 static void Listing_WriteLine(Listing *listing, uint64_t number, size_t depth, const char *style,
@@ -60,9 +71,38 @@ static void Listing_WriteAncestors(Listing *listing, const TreePlace *place) {
     }
 }
 
+static void Listing_EndWrites(Listing *listing) {
+    const WriteRun *run = &listing->writes;
+    const Palette *palette = Report_Palette(listing->report);
+    if (run->count > WRITES_SHOWN) {
+        Report_Line(listing->report,
+                    "%*s%sand %s more, up to command %" PRIu64 "; --kind write lists them%s",
+                    listing->number_width + GAP, "", palette->dim,
+                    Text_Count(run->count - WRITES_SHOWN).text, run->last, palette->plain);
+    }
+    listing->writes = (WriteRun){0};
+}
+
+// Returns whether the step only lengthens a run of writes.
+static bool Listing_FoldWrite(Listing *listing, const Step *step) {
+    const RpCommand *command = step->command;
+    const uint32_t resource =
+        command->opcode == RP_OP_WRITE_BUFFER    ? COMMAND_AS(WriteBuffer, command)->buffer.id
+        : command->opcode == RP_OP_WRITE_TEXTURE ? COMMAND_AS(WriteTexture, command)->texture.id
+                                                 : 0;
+    if (resource == 0 || resource != listing->writes.resource || step->frame != listing->frame) {
+        Listing_EndWrites(listing);
+    }
+    listing->writes = (WriteRun){resource, listing->writes.count + 1, step->number};
+    return listing->writes.count > WRITES_SHOWN;
+}
+
 static void Listing_WriteText(Listing *listing, const Walk *walk, const TreePlace *place) {
     const Step *step = walk->step;
     const Palette *palette = Report_Palette(listing->report);
+    if (listing->folds_writes && Listing_FoldWrite(listing, step)) {
+        return;
+    }
     if (step->frame != listing->frame) {
         Report_Line(listing->report, "%s%sframe %" PRIu64 "%s", listing->frame ? "\n" : "",
                     palette->bold, step->frame, palette->plain);
@@ -123,7 +163,8 @@ bool View_Commands(Inspection *inspection, RpError *error) {
     Listing listing = {.report = inspection->report,
                        .number_width =
                            MAX(snprintf(NULL, 0, "%" PRIu64, total), LEAST_NUMBER_WIDTH),
-                       .line_width = inspection->question.line_width};
+                       .line_width = inspection->question.line_width,
+                       .folds_writes = !inspection->question.kinds};
     if (!Filter_Init(&listing.filter, inspection, error)) {
         return false;
     }
@@ -136,6 +177,7 @@ bool View_Commands(Inspection *inspection, RpError *error) {
             Listing_Take(&listing, &walk, &place);
         }
     }
+    Listing_EndWrites(&listing);
     if (listing.frame == 0 && walk.ok) {
         Report_Line(listing.report, "no command matches");
     }

@@ -55,6 +55,20 @@ Test(listing, dynamic_state_that_is_set_to_zero_is_shown) {
     ASSERT_CONTAINS(Inspect("commands"), "SetStencilState faces=back reference=0\n");
 }
 
+Test(listing, a_row_of_writes_is_folded) {
+    Capture_Open("streamed.reprise");
+    PUT(CreateBuffer, {1}, {.size = 64});
+    for (uint32_t word = 0; word < 10; word++) {
+        PUT(WriteBuffer, {1}, word * sizeof word, {&word, sizeof word});
+    }
+    Capture_Close();
+    const char *text = Inspect("commands");
+    ASSERT_CONTAINS(text, "   5  WriteBuffer buffer=#1 offset=12 data=<03000000>\n"
+                          "      and 6 more, up to command 11; --kind write lists them\n");
+    ASSERT_CONTAINS(Inspect("commands --kind write"), "  11  WriteBuffer");
+    ASSERT_JSON("commands", ".items | length", "11");
+}
+
 Test(listing, commands_filter_by_kind_name_and_resource) {
     ASSERT_JSON("commands --kind PRESENT,destroy --frames 1,last", "[.items[].number]",
                 "[19,34,115]");
