@@ -8,6 +8,7 @@
 #include "capture/vulkan/convert.h"
 #include "capture/vulkan/loader/dispatch.h"
 #include "capture/vulkan/loader/handle_table.h"
+#include "capture/vulkan/memory/spares.h"
 #include "capture/writer/writer.h"
 #include "format/base/arena.h"
 #include "format/base/array.h"
@@ -85,6 +86,7 @@ typedef struct Device {
     Arena scratch; // emptied when the lock is released
     Map addressed; // by id, the buffers whose address the program has taken
     Map surfaces;  // the id of each VkSurfaceKHR
+    Spares spare_shadows;
     struct Progress *progress;
     uint64_t query_reads;
 } Device;

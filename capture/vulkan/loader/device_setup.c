@@ -122,6 +122,7 @@ static void Device_Free(Device *device) {
     for (size_t kind = 0; kind < OBJECT_KIND_COUNT; kind++) {
         HandleTable_Free(&device->handles[kind], Device_ReleaseObject);
     }
+    Spares_Free(&device->spare_shadows);
     Map_Free(&device->by_id);
     Map_Free(&device->addressed);
     Map_Free(&device->surfaces);

@@ -12,7 +12,7 @@ static void Memory_Finish(Object *object) {
         memory->resources.items[index]->memory = NULL;
     }
     PageWatch_Stop(&memory->watch);
-    free(memory->shadow);
+    Memory_DropShadow(memory);
     ARRAY_FREE(&memory->exposed);
     ARRAY_FREE(&memory->lent);
     ARRAY_FREE(&memory->device_made);
@@ -95,7 +95,7 @@ VkResult Hook_MapMemory(VkDevice handle, VkDeviceMemory target, VkDeviceSize off
         return VK_SUCCESS;
     }
     Device_Lock(device);
-    if (Device_Allocated(device, Memory_MakeShadow(memory))) {
+    if (Device_Allocated(device, Memory_MakeShadow(device, memory))) {
         memory->mapped = (Range){offset, MIN(Size_Add(offset, size), memory->size)};
         Device_Allocated(device, RangeSet_Add(&memory->exposed, memory->mapped));
         Progress_TakeBack(device, memory);

@@ -28,6 +28,7 @@ typedef struct Memory {
     bool coherent;
     uint8_t *bytes;  // the layer's mapping of all of it; NULL if the host cannot reach it
     uint8_t *shadow; // made when the program first maps it
+    Spares *spares;  // where the shadow goes afterwards
     PageWatch watch;
     Range mapped;         // by the program, now
     RangeSet exposed;     // mapped at some time since it was last compared
@@ -38,7 +39,8 @@ typedef struct Memory {
 } Memory;
 
 // Unless it has one. False when memory runs out.
-bool Memory_MakeShadow(Memory *memory);
+bool Memory_MakeShadow(Device *device, Memory *memory);
+void Memory_DropShadow(Memory *memory);
 
 // Brings the shadow up to date in `range`, and visits each run of bytes that the host has changed.
 void Memory_TakeHostWrites(Device *device, Memory *memory, Range range, RangeVisitor *visit,

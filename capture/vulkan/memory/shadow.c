@@ -19,16 +19,35 @@ typedef struct Scan {
     void *context;
 } Scan;
 
-bool Memory_MakeShadow(Memory *memory) {
+// A flag for each block follows the shadow, and says whether it has been written.
+static uint8_t *Memory_BlockFlag(const Memory *memory, uint64_t offset) {
+    return memory->shadow + memory->size + offset / BLOCK_SIZE;
+}
+
+static size_t Memory_ShadowSize(const Memory *memory) {
+    return memory->size + Size_DivideUp(memory->size, BLOCK_SIZE);
+}
+
+bool Memory_MakeShadow(Device *device, Memory *memory) {
     if (!memory->shadow) {
-        memory->shadow = calloc(1, memory->size + Size_DivideUp(memory->size, BLOCK_SIZE));
+        memory->spares = &device->spare_shadows;
+        memory->shadow = Spares_Take(memory->spares, Memory_ShadowSize(memory));
     }
     return memory->shadow != NULL;
 }
 
-// A flag for each block follows the shadow, and says whether it has been written.
-static uint8_t *Memory_BlockFlag(const Memory *memory, uint64_t offset) {
-    return memory->shadow + memory->size + offset / BLOCK_SIZE;
+void Memory_DropShadow(Memory *memory) {
+    if (!memory->shadow || memory->size > LARGEST_SPARE) {
+        free(memory->shadow);
+        return;
+    }
+    for (uint64_t offset = 0; offset < memory->size; offset += BLOCK_SIZE) {
+        if (*Memory_BlockFlag(memory, offset)) {
+            memset(memory->shadow + offset, 0, MIN(BLOCK_SIZE, memory->size - offset));
+            *Memory_BlockFlag(memory, offset) = false;
+        }
+    }
+    Spares_Give(memory->spares, memory->shadow, Memory_ShadowSize(memory));
 }
 
 // The shadow from `offset` to the end of its block. One that was never written is not touched, so
