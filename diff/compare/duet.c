@@ -29,11 +29,15 @@ bool Duet_Open(Duet *duet, const char *const paths[SIDE_COUNT]) {
 }
 
 bool Duet_Start(Duet *duet, bool dry) {
+    duet->pool = duet->history.pool = Pool_Create(dry ? 1 : duet->options->threads, duet->error);
+    if (!duet->pool) {
+        return false;
+    }
     for (Side side = SIDE_A; side < SIDE_COUNT; side++) {
         Player *player = &duet->players[side];
         const CaptureApi api = Reader_Manifest(Replayer_Reader(player->source))->api;
         const ExecutorOptions options = {
-            .threads = duet->options->threads,
+            .pool = duet->pool,
             .isa = duet->options->isa,
             .limits = duet->options->limits,
             .dry = dry,
@@ -70,6 +74,7 @@ void Duet_Close(Duet *duet) {
         ARRAY_FREE(&player->touched);
         ARRAY_FREE(&player->destroyed);
     }
+    Pool_Destroy(duet->pool);
     Pairing_Free(&duet->pairing);
     History_Free(&duet->history);
     ARRAY_FREE(&duet->regions);

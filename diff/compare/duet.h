@@ -38,6 +38,7 @@ typedef struct Duet {
     Regions regions; // scratch of Duet_Run
     const DiffOptions *options;
     DiffReport *report;
+    Pool *pool;     // both executors and the comparisons take turns on it
     uint64_t frame; // the number of the one that is being compared
     bool selected;  // differences in it count
     RpError *error;

@@ -178,7 +178,8 @@ void History_Copy(History *history, const Region *to, const Region *from, Site s
 }
 
 // Returns how many bytes at the start are equal, and counts those that it had to look at.
-static uint64_t Records_CountEqual(Record *const records[], const Region pair[], uint64_t *seen) {
+static uint64_t Records_CountEqual(Record *const records[], const Region pair[], Pool *pool,
+                                   uint64_t *seen) {
     const uint64_t size = Region_Size(&pair[SIDE_A]);
     const uint64_t a = Region_Address(&pair[SIDE_A], 0);
     const uint64_t b = Region_Address(&pair[SIDE_B], 0);
@@ -187,8 +188,8 @@ static uint64_t Records_CountEqual(Record *const records[], const Region pair[],
         const Stretch in_b = Ledger_At(&records[SIDE_B]->twins, b + done);
         end = MIN(MIN(in_a.end - a, in_b.end - b), size);
         if (!in_a.mark || in_a.mark != in_b.mark || in_a.mark->shift != a - b) {
-            const uint64_t equal = Bytes_Mismatch(Region_Row(&pair[SIDE_A], 0),
-                                                  Region_Row(&pair[SIDE_B], 0), done, end);
+            const uint64_t equal = Bytes_MismatchOn(pool, Region_Row(&pair[SIDE_A], 0),
+                                                    Region_Row(&pair[SIDE_B], 0), done, end);
             *seen += equal - done;
             if (equal < end) {
                 return equal;
@@ -213,7 +214,7 @@ bool History_AreEqual(History *history, const Region pair[SIDE_COUNT]) {
     }
     Record *const records[] = {History_Record(history, a), History_Record(history, b)};
     uint64_t seen = 0;
-    const uint64_t equal = Records_CountEqual(records, pair, &seen);
+    const uint64_t equal = Records_CountEqual(records, pair, history->pool, &seen);
     if (seen >= SMALLEST_TWIN && !History_IsUnsettled(history, records[SIDE_A]) &&
         !History_IsUnsettled(history, records[SIDE_B])) {
         Mark *mark = Mark_Create((Mark){.shift = Region_Address(a, 0) - Region_Address(b, 0)});

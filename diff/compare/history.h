@@ -15,8 +15,9 @@ typedef struct Record {
     Ledger twins;  // bytes that were found equal to some of the other capture's, and still are
 } Record;
 
-// All zero is empty.
+// With a pool, all zero is empty.
 typedef struct History {
+    Pool *pool;
     Map records;
     uint64_t tick; // counts the steps of both captures
     uint64_t versions;

@@ -3,6 +3,7 @@
 
 #include "format/base/text.h"
 #include "format/image/picture.h"
+#include "replay/runtime/spread.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,6 +11,7 @@
 #define PEAK 255.0
 
 enum { WINDOW = 8, TILE_WIDTH = 4 * WINDOW }; // of SSIM, and of what is decoded for it at once
+enum { CHANNELS = 4, ALPHA = 3, BAND_ROWS = 32 };
 enum { MOST_IMAGES = 6, MOST_KEPT_BYTES = 128 << 20 };
 
 typedef uint8_t ByteVector __attribute__((vector_size(16)));
@@ -36,9 +38,27 @@ static uint64_t Row_CountDiffering(const uint8_t *a, const uint8_t *b, size_t si
     return (uint64_t)counts[0] + (uint64_t)counts[1] + (uint64_t)counts[2] + (uint64_t)counts[3];
 }
 
+typedef struct Count {
+    const Image *images;
+    ByteVector allowed;
+    _Atomic uint64_t differing;
+} Count;
+
+static void Count_AddBand(void *context, uint32_t band, uint32_t thread) {
+    Count *count = context;
+    const Image *images = count->images;
+    (void)thread;
+    uint64_t differing = 0;
+    for (uint32_t y = band * BAND_ROWS; y < MIN((band + 1) * BAND_ROWS, images->height); y++) {
+        differing +=
+            Row_CountDiffering(Image_Row(&images[SIDE_A], y), Image_Row(&images[SIDE_B], y),
+                               (size_t)images->width * CHANNELS, count->allowed);
+    }
+    count->differing += differing;
+}
+
 bool Images_CountDiffering(const Image images[SIDE_COUNT], const CompareOptions *options,
-                           uint64_t *differing, RpError *error) {
-    enum { CHANNELS = 4, ALPHA = 3 };
+                           Pool *pool, uint64_t *differing, RpError *error) {
     const FormatInfo *format = Format_Info(images->format);
     if (!Format_HasUnormBytes(format) || format->bytes != CHANNELS ||
         format->channel_count != CHANNELS) {
@@ -48,18 +68,14 @@ bool Images_CountDiffering(const Image images[SIDE_COUNT], const CompareOptions 
         *differing = difference.differing;
         return ok;
     }
-    ByteVector allowed;
-    for (uint32_t i = 0; i < sizeof allowed; i++) {
+    Count count = {images};
+    for (uint32_t i = 0; i < sizeof count.allowed; i++) {
         const bool ignored =
             options->ignore_alpha && i % CHANNELS == format->channels[ALPHA].shift / 8U;
-        allowed[i] = ignored ? UINT8_MAX : (uint8_t)MIN(options->tolerance, PEAK);
+        count.allowed[i] = ignored ? UINT8_MAX : (uint8_t)MIN(options->tolerance, PEAK);
     }
-    *differing = 0;
-    for (uint32_t y = 0; y < images->height; y++) {
-        *differing +=
-            Row_CountDiffering(Image_Row(&images[SIDE_A], y), Image_Row(&images[SIDE_B], y),
-                               (size_t)images->width * CHANNELS, allowed);
-    }
+    Pool_Spread(pool, (uint32_t)Size_DivideUp(images->height, BAND_ROWS), Count_AddBand, &count);
+    *differing = count.differing;
     return true;
 }
 

@@ -3,10 +3,11 @@
 #define DIFF_COMPARE_MEASURE_H
 
 #include "diff/diff.h"
+#include "replay/runtime/pool.h"
 
 // Only the number of pixels that differ, which is quick enough to ask of every frame.
 bool Images_CountDiffering(const Image images[SIDE_COUNT], const CompareOptions *options,
-                           uint64_t *differing, RpError *error);
+                           Pool *pool, uint64_t *differing, RpError *error);
 
 bool Images_Measure(const Image images[SIDE_COUNT], const CompareOptions *options, Figures *figures,
                     RpError *error);

@@ -110,7 +110,7 @@ static bool Judge_CompareImages(Judge *judge, const OutputPair pair, const Image
     CompareOptions options = {duet->options->tolerance, pair[SIDE_A]->output.presented};
     const uint64_t pixels = (uint64_t)images->width * images->height;
     uint64_t differing;
-    if (!Images_CountDiffering(images, &options, &differing, duet->error)) {
+    if (!Images_CountDiffering(images, &options, duet->pool, &differing, duet->error)) {
         return false;
     }
     if (differing == 0 && options.tolerance == 0) {

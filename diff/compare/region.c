@@ -1,7 +1,10 @@
 // Cuts accesses into regions, and puts their elements into words.
 #include "diff/compare/region.h"
 
+#include "replay/runtime/spread.h"
+
 #include <math.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -165,4 +168,32 @@ uint64_t Bytes_Mismatch(const uint8_t *a, const uint8_t *b, uint64_t from, uint6
         from++;
     }
     return from;
+}
+
+enum { SEARCH_BLOCK_BYTES = 1 << 16 };
+
+typedef struct Search {
+    const uint8_t *a;
+    const uint8_t *b;
+    uint64_t from;
+    _Atomic uint64_t found; // the lowest mismatch so far, or the end
+} Search;
+
+static void Search_Block(void *context, uint32_t index, uint32_t thread) {
+    Search *search = context;
+    (void)thread;
+    uint64_t found = search->found;
+    const uint64_t begin = MIN(search->from + (uint64_t)index * SEARCH_BLOCK_BYTES, found);
+    const uint64_t end = MIN(begin + SEARCH_BLOCK_BYTES, found);
+    const uint64_t at = Bytes_Mismatch(search->a, search->b, begin, end);
+    while (at < end && at < found && !atomic_compare_exchange_weak(&search->found, &found, at)) {
+    }
+}
+
+uint64_t Bytes_MismatchOn(Pool *pool, const uint8_t *a, const uint8_t *b, uint64_t from,
+                          uint64_t size) {
+    Search search = {a, b, from, size};
+    Pool_Spread(pool, (uint32_t)Size_DivideUp(size - from, SEARCH_BLOCK_BYTES), Search_Block,
+                &search);
+    return search.found;
 }

@@ -87,6 +87,10 @@ void Element_Print(const FormatInfo *format, const uint8_t *data, size_t size, B
 // The offset of the first byte from `from` on that differs, or `size`.
 uint64_t Bytes_Mismatch(const uint8_t *a, const uint8_t *b, uint64_t from, uint64_t size);
 
+// The same on all cores, each of which reads what it has just painted.
+uint64_t Bytes_MismatchOn(Pool *pool, const uint8_t *a, const uint8_t *b, uint64_t from,
+                          uint64_t size);
+
 static inline bool Element_Equals(const uint8_t *a, const uint8_t *b, size_t size) {
     return size == sizeof(uint32_t) ? memcmp(a, b, sizeof(uint32_t)) == 0 : memcmp(a, b, size) == 0;
 }

@@ -113,8 +113,8 @@ static bool Judge_ReportRegion(Judge *judge, const Entry *entry, const Region pa
         Judge_WeighsResources(judge)) {
         const Image images[] = {Region_Image(&pair[SIDE_A]), Region_Image(&pair[SIDE_B])};
         uint64_t differing;
-        if (!Images_CountDiffering(images, &(CompareOptions){options->tolerance}, &differing,
-                                   duet->error)) {
+        if (!Images_CountDiffering(images, &(CompareOptions){options->tolerance}, duet->pool,
+                                   &differing, duet->error)) {
             return false;
         }
         *counts =

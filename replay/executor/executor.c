@@ -21,7 +21,8 @@ Executor *Executor_Create(const ExecutorOptions *options, RpError *error) {
         .objects = {.runtime = &executor->runtime, .dry = options->dry},
     };
     if (Isa_Resolve(&executor->runtime.isa, error)) {
-        executor->runtime.pool = Pool_Create(options->dry ? 1 : options->threads, error);
+        executor->runtime.pool =
+            options->pool ? options->pool : Pool_Create(options->dry ? 1 : options->threads, error);
     }
     if (executor->runtime.pool && !options->dry) {
         executor->raster = Raster_Create(&executor->runtime, error);
@@ -81,7 +82,7 @@ void Executor_Destroy(Executor *executor) {
         }
     }
     Objects_Free(&executor->objects);
-    Pool_Destroy(executor->runtime.pool);
+    Pool_Destroy(executor->options.pool ? NULL : executor->runtime.pool);
     Arena_Free(&executor->scratch);
     ARRAY_FREE(&executor->submissions);
     ARRAY_FREE(&executor->addresses);

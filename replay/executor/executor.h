@@ -24,6 +24,7 @@ typedef enum StatePolicy {
 
 typedef struct ExecutorOptions {
     uint32_t threads; // 0: all cores
+    Pool *pool;       // to borrow instead, where executors take turns
     Isa isa;
     Limits limits;
     const atomic_bool *cancel;
