@@ -4,9 +4,9 @@
 #include "format/schema/codec.h"
 
 enum {
-    // Compression finds the repeats of a smaller payload, and fetching one back costs a reader more
-    // than the reference saves.
-    SMALLEST_SHARED_PAYLOAD = 256,
+    // Compression finds the repeats of a smaller payload, and a reader that fetches one back has to
+    // decompress the whole chunk that holds it.
+    SMALLEST_SHARED_PAYLOAD = 4096,
     // A payload that two generations have not used is forgotten, which bounds the writer's memory.
     GENERATION_PAYLOADS = 1 << 15,
 };

@@ -93,7 +93,7 @@ Test(container, the_summary_counts_lists_each_time_they_run) {
     const RpCommand *call = RP_CMD(ExecuteBundle, .bundle = {1});
     CommandLog_Add(&log, CREATE_LIST(1, draw, draw));
     CommandLog_Add(&log, CREATE_LIST(2, call, call, RP_CMD(Unsupported, .feature = "mesh")));
-    CommandLog_Add(&log, RP_CMD(WriteBuffer, .data = CommandLog_Noise(&log, 1, 1000)));
+    CommandLog_Add(&log, RP_CMD(WriteBuffer, .data = CommandLog_Noise(&log, 1, 5000)));
     CommandLog_Add(&log, RP_CMD(Resume, .frame = 40));
     for (int frame = 0; frame < 3; frame++) {
         CommandLog_Add(&log, SUBMIT_LIST(0, 2, ));
@@ -111,7 +111,7 @@ Test(container, the_summary_counts_lists_each_time_they_run) {
             cr_assert_eq(summary->commands, 4U + 3 * (2 + 7) + (presents > 0));
             cr_assert_eq(summary->records, log.commands.count);
             cr_assert_eq(summary->opcodes[RP_OP_DRAW].count, 12);
-            cr_assert_eq(summary->opcodes[RP_OP_WRITE_BUFFER].bytes, 8 + 1000 + 8);
+            cr_assert_eq(summary->opcodes[RP_OP_WRITE_BUFFER].bytes, 8 + 5000 + 8);
             cr_assert_eq(summary->unsupported.count, 1);
             cr_assert_str_eq(summary->unsupported.items[0], "mesh");
             Reader_Close(readers[i]);

@@ -10,7 +10,8 @@
 // Three chunks that are small on file, since zeros compress.
 static RpBytes Sample_Save(CommandLog *log) {
     const RpBytes zeros = {Arena_Alloc(&log->arena, 600000), 600000};
-    const RpBytes shared = CommandLog_Noise(log, 1, 256);
+    const RpBytes noise = CommandLog_Noise(log, 1, 256);
+    const RpBytes shared = {memcpy(Arena_Alloc(&log->arena, 4096), noise.data, noise.size), 4096};
     for (uint32_t frame = 0; frame < 3; frame++) {
         CommandLog_Add(log, RP_CMD(Observation, .key = frame, .data = zeros));
         CommandLog_Add(log, RP_CMD(WriteBuffer, .offset = frame, .data = shared));
