@@ -31,7 +31,8 @@ typedef struct Run {
     Verifier verifier;
     uint64_t verified;
     uint64_t failed;
-    double worst_share; // of pixels within the tolerance
+    uint64_t device_pictures; // of the frames that failed
+    double worst_share;       // of pixels within the tolerance
     ARRAY(Verdict) failures;
 } Run;
 
@@ -58,12 +59,12 @@ static bool Run_Open(Run *run, RpError *error) {
              (run->screenshots = Screenshots_Create(Pool_ThreadCount(pool), error))));
 }
 
-static bool Run_SaveScreenshot(Run *run, const Image *image, uint64_t frame, RpError *error) {
-    char *path = Path_Format("%s/frame_%06" PRIu64 ".png", run->folder, frame);
+static bool Run_SaveScreenshot(Run *run, const Image *image, uint64_t frame, const char *suffix,
+                               RpError *error) {
+    char *path = Path_Format("%s/frame_%06" PRIu64 "%s.png", run->folder, frame, suffix);
     const bool saved =
         path ? Screenshots_Save(run->screenshots, image, path, error) : Error_OutOfMemory(error);
     free(path);
-    run->saved++;
     return saved;
 }
 
@@ -86,8 +87,9 @@ static bool Run_EndFrame(Run *run, uint64_t frame, RpError *error) {
     const Image image = output ? FrameOutput_Image(output) : (Image){0};
     run->frames++;
     Progress_Update("replaying", run->frames, run->summary->frames);
-    return (!output || !run->folder || !FrameSet_Contains(&run->chosen, frame) ||
-            Run_SaveScreenshot(run, &image, frame, error)) &&
+    const bool saves = output && run->folder && FrameSet_Contains(&run->chosen, frame);
+    run->saved += saves;
+    return (!saves || Run_SaveScreenshot(run, &image, frame, "", error)) &&
            (!run->event || !run->event->save || Run_SaveForEvent(run, &image, frame, error)) &&
            (!run->events || EventReader_Next(run->events, &run->event, error));
 }
@@ -106,6 +108,13 @@ static bool Run_Verify(Run *run, const Step *step, RpError *error) {
     if (verdict.kind == VERDICT_IMAGE) {
         const double share = 1 - (double)verdict.differing / (double)verdict.total;
         run->worst_share = MIN(run->worst_share, share);
+    }
+    if (!verdict.passed && verdict.observed.format != RP_FORMAT_NONE) {
+        run->device_pictures++;
+        if (run->folder &&
+            !Run_SaveScreenshot(run, &verdict.observed, verdict.frame, ".device", error)) {
+            return false;
+        }
     }
     return verdict.passed || run->failures.count == MOST_LISTED_FAILURES ||
            ARRAY_PUSH(&run->failures, verdict) || Error_OutOfMemory(error);
@@ -195,6 +204,11 @@ static void Run_PrintText(const Run *run, uint64_t digest) {
             printf(", by up to %s/255", Text_Fixed(failure->max_error, 0).text);
         }
         putchar('\n');
+    }
+    if (run->device_pictures > 0 && run->folder) {
+        printf("the device's pictures of those frames are %s/frame_*.device.png\n", run->folder);
+    } else if (run->device_pictures > 0) {
+        puts("--screenshots DIR saves the device's pictures of those frames beside the replay's");
     }
     if (run->verifies) {
         printf("%sverify %s%s: %s of %s observation%s match",

@@ -8,6 +8,7 @@
 typedef struct Awaited {
     Verdict verdict;
     FrameOutput output;
+    bool is_frame_image;
     uint8_t data[];
 } Awaited;
 
@@ -32,6 +33,7 @@ static bool Verifier_Await(Verifier *verifier, const Executor *executor, const S
         }
         awaited->verdict = (Verdict){output->format ? VERDICT_IMAGE : VERDICT_BYTES, step->frame,
                                      step->number, Object_Describe(&output->resource->object)};
+        awaited->is_frame_image = step->ends_frame && output == Executor_FrameImage(executor);
         awaited->output = *output;
         awaited->output.data.data = memcpy(awaited->data, output->data.data, output->data.size);
     }
@@ -98,6 +100,10 @@ static bool Verifier_CompareOutput(Verifier *verifier, const RpCmdObservation *o
     }
     *verdict = awaited->verdict;
     const bool compared = Verdict_Compare(verdict, &awaited->output, observation->data, error);
+    if (compared && awaited->is_frame_image) {
+        verdict->observed = FrameOutput_Image(&awaited->output);
+        verdict->observed.texels = observation->data;
+    }
     free(awaited);
     return compared;
 }

@@ -24,6 +24,7 @@ typedef struct Verdict {
     uint64_t differing;
     double max_error; // of an image, in 255ths
     bool passed;
+    Image observed; // the device's, if it is the frame's image. It lasts as long as the step
 } Verdict;
 
 // All zero is ready.
