@@ -68,6 +68,33 @@ Test(lines, are_as_wide_as_asked_in_each_mode) {
     }
 }
 
+Test(lines, by_bresenham_have_one_value_across_their_width) {
+    const RpRasterState raster = {RP_TOPOLOGY_LINE_LIST, .line_width = 3,
+                                  .line_mode = RP_LINE_BRESENHAM};
+    Picture_Expect(
+        RENDER(4, 5,
+               DRAWS({.pipeline.raster = raster,
+                      VERTICES({0, 1.5F, .color = {0.5F}}, {4, 3.5F, .color = {4.5F}})})),
+        "1..."
+        "123."
+        "1234"
+        ".234"
+        "...4");
+}
+
+Test(lines, that_are_wide_are_clipped_before_they_are_widened) {
+    const RpRasterState raster = {RP_TOPOLOGY_LINE_LIST, .line_width = 4};
+    Picture_Expect(RENDER(6, 4,
+                          DRAWS({.pipeline.raster = raster,
+                                 VERTICES({-0.5F, 0, .color = {1}}, {-0.5F, 4, .color = {1}},
+                                          {5, 0.1F, .color = {2}}, {9, 0.1F, .color = {2}},
+                                          {2, -1, .color = {3}}, {-2, 0.5F, .color = {3}})})),
+                   ".....2"
+                   ".....2"
+                   "......"
+                   "......");
+}
+
 Test(lines, interpolate_along_their_length_when_clipped) {
     const Picture *picture = RENDER(8, 1,
                                     DRAWS({.pipeline.raster.topology = RP_TOPOLOGY_LINE_LIST,

@@ -23,6 +23,10 @@ typedef enum ClipPlane {
     CLIP_RIGHT,
     CLIP_TOP,
     CLIP_BOTTOM,
+    CLIP_VIEW_LEFT,
+    CLIP_VIEW_RIGHT,
+    CLIP_VIEW_TOP,
+    CLIP_VIEW_BOTTOM,
     CLIP_NEAR,
     CLIP_FAR,
     CLIP_DISTANCE,
@@ -57,6 +61,12 @@ static double Source_Distance(const Source *source, const ClipVertex *vertex, ui
     case CLIP_RIGHT:
     case CLIP_BOTTOM:
         return (RASTER_MAX_SIZE + GUARD_BAND) * w - screen;
+    case CLIP_VIEW_LEFT:
+    case CLIP_VIEW_TOP:
+        return w + position[plane == CLIP_VIEW_TOP];
+    case CLIP_VIEW_RIGHT:
+    case CLIP_VIEW_BOTTOM:
+        return w - position[plane == CLIP_VIEW_BOTTOM];
     case CLIP_NEAR:
         return source->draw->raster.depth_from_minus_one ? position[2] + w : position[2];
     case CLIP_FAR:
@@ -139,10 +149,13 @@ static void ClipPolygon_Draw(const ClipPolygon *clipped, Source *source, Polygon
 }
 
 // A bit for each ClipPlane that may cut the vertices.
-static uint32_t Source_Planes(const Source *source, uint32_t outside) {
+static uint32_t Source_Planes(const Source *source, uint32_t count, uint32_t outside) {
     // Vertices are classified against the guard band of the first viewport alone.
     const bool is_guarded = !(outside & OUTSIDE_GUARD_BAND) && source->facts.viewport == 0;
-    return (is_guarded ? 0 : (1U << CLIP_NEAR) - 1) |
+    // A scissor would leave what a wide line reaches in with from outside the view.
+    const bool is_wide_line = count == 2 && source->draw->raster.line_width > 1.0F;
+    return (is_guarded ? 0 : (1U << CLIP_VIEW_LEFT) - 1) |
+           (is_wide_line ? (1U << CLIP_NEAR) - (1U << CLIP_VIEW_LEFT) : 0) |
            (outside & OUTSIDE_NEAR ? 1U << CLIP_NEAR : 0) |
            (outside & OUTSIDE_FAR ? 1U << CLIP_FAR : 0) |
            (outside & OUTSIDE_CLIP_DISTANCES) / OUTSIDE_CLIP_DISTANCE << CLIP_DISTANCE;
@@ -163,7 +176,7 @@ bool Source_Clip(Source *source, uint32_t first, uint32_t count, PolygonDraw *dr
             return false;
         }
     }
-    EACH_BIT(plane, Source_Planes(source, outside)) {
+    EACH_BIT(plane, Source_Planes(source, count, outside)) {
         ClipPolygon *inner = polygon == &polygons[0] ? &polygons[1] : &polygons[0];
         ClipPolygon outer;
         ClipPolygon_Split(polygon, source, (uint32_t)plane, inner, &outer);

@@ -15,10 +15,12 @@ typedef struct Stroke {
     int32_t side[2]; // from its middle to its edge
 } Stroke;
 
-// Values follow the point of the line that is nearest to the fragment.
-static Planes Line_Planes(const Source *source, const Corner *a, const Corner *b) {
-    const float dx = (float)(b->x - a->x);
-    const float dy = (float)(b->y - a->y);
+// Values follow the point of the line that is nearest to the fragment, or with `by_column` the
+// point that is level with it on the major axis.
+static Planes Line_Planes(const Source *source, const Corner *a, const Corner *b, bool by_column) {
+    const bool is_steep = abs(b->y - a->y) > abs(b->x - a->x);
+    const float dx = by_column && is_steep ? 0.0F : (float)(b->x - a->x);
+    const float dy = by_column && !is_steep ? 0.0F : (float)(b->y - a->y);
     const Float4 change = (b->values - a->values) * (SUBPIXELS / (dx * dx + dy * dy));
     return (Planes){
         .origin = {(float)a->x / SUBPIXELS, (float)a->y / SUBPIXELS,
@@ -131,7 +133,7 @@ void Source_DrawLine(Source *source, const Polygon *line) {
     }
     source->shape = (Float4){(float)stroke.step[0] / SUBPIXELS, (float)stroke.step[1] / SUBPIXELS,
                              (float)stroke.step_count, width / 2};
-    const Planes planes = Line_Planes(source, a, b);
+    const Planes planes = Line_Planes(source, a, b, is_bresenham && rintf(width) > 1.0F);
     if (source->draw->has_stipple) {
         Source_AddDashes(source, &planes, &stroke);
     } else {
