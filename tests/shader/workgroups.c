@@ -58,6 +58,24 @@ Test(workgroups, barriers_order_shared_memory_that_starts_as_zero) {
     }
 }
 
+Test(workgroups, cannot_reach_the_shared_memory_of_a_neighbour) {
+    const RpBytes code = Compute(GLSL(
+        layout(local_size_x = 8) in;
+        shared uint cells[8];
+        void main() {
+            uint own = gl_LocalInvocationIndex;
+            cells[own] = id;
+            cells[own + 8] = 1000;
+            cells[own - 8] = 2000;
+            barrier();
+            results[id] = cells[own] + cells[own + 8] + cells[own - 8];
+        }));
+    const uint32_t *results = Job_Run(&(Job){code, {20}, &(uint32_t){0}, 4, 160 * 4});
+    for (uint32_t id = 0; id < 160; id++) {
+        cr_assert_eq(results[id], id);
+    }
+}
+
 Test(workgroups, atomics_happen_in_order) {
     const RpBytes code = Compute(GLSL(
         layout(binding = 1) buffer S { uint64_t wide; int lowest; float sum; uint owner; uint next; uint order[]; };

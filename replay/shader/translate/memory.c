@@ -145,6 +145,17 @@ static void StoreToPatch(Translator *translator, const Pointer *pointer, uint32_
 
 // ---- Memory
 
+// The workgroups of a batch keep their shared memory side by side. An access that leaves its own
+// goes out of bounds, not into a neighbour's.
+static Ref OffsetInBatch(Translator *translator, Ref offset, uint64_t constant_end) {
+    Ir *ir = &translator->ir;
+    const uint32_t own = translator->layout.shared_bytes;
+    const Ref start = Ir_BinaryWith(ir, OP_MUL, Builtins_GroupInBatch(translator), own);
+    const Ref fits = Ir_BinaryWith(ir, OP_ULESS, offset,
+                                   constant_end <= own ? own - (uint32_t)constant_end + 1 : 0);
+    return Ir_Select(ir, fits, Ir_Binary(ir, OP_ADD, offset, start), Ir_Constant(ir, UINT32_MAX));
+}
+
 Detail Pointer_Access(Translator *translator, const Pointer *pointer, uint32_t size,
                       Ref *operands) {
     Ir *ir = &translator->ir;
@@ -154,10 +165,8 @@ Detail Pointer_Access(Translator *translator, const Pointer *pointer, uint32_t s
         constant *= 4;
         offset = Ir_BinaryWith(ir, OP_MUL, offset, 4);
     }
-    if (pointer->space == MEMORY_SHARED) {
-        const Ref group = Ir_BinaryWith(ir, OP_MUL, Builtins_GroupInBatch(translator),
-                                        translator->layout.shared_bytes);
-        offset = Ir_Binary(ir, OP_ADD, offset, group);
+    if (pointer->space == MEMORY_SHARED && translator->layout.groups_per_batch > 1) {
+        offset = OffsetInBatch(translator, offset, constant + size);
     }
     operands[MEMORY_MASK] = Ir_Lanes(ir);
     operands[MEMORY_ELEMENT] = pointer->element;
