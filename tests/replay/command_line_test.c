@@ -1,5 +1,4 @@
 // `reprise replay` as a script sees it, and the command line that all subcommands share.
-#include "format/image/picture.h"
 #include "tests/replay/script.h"
 
 static void ThreeFrames(void) {
@@ -10,16 +9,6 @@ static void ThreeFrames(void) {
     Script_End();
 }
 
-static uint8_t Picture_Red(const char *name) {
-    Picture picture;
-    RpError error;
-    cr_assert(Picture_Load(&picture, Path_InScratch(name), &error), "%s", error.message);
-    cr_assert(picture.width == SIDE && picture.height == SIDE);
-    const uint8_t red = picture.rgb[0];
-    Picture_Free(&picture);
-    return red;
-}
-
 TestSuite(replay, .init = ThreeFrames);
 
 Test(replay, saves_the_chosen_frames) {
@@ -27,8 +16,8 @@ Test(replay, saves_the_chosen_frames) {
         Shell_Expect(0, "reprise replay a.reprise --frames 1,last --screenshots 'ö u/t' >/dev/null"
                         " && ls 'ö u/t'");
     cr_assert_str_eq(result.out, "frame_000001.png\nframe_000003.png\n");
-    cr_assert_eq(Picture_Red("ö u/t/frame_000001.png"), 10);
-    cr_assert_eq(Picture_Red("ö u/t/frame_000003.png"), 30);
+    cr_assert_eq(Screenshot_Red("ö u/t/frame_000001.png"), 10);
+    cr_assert_eq(Screenshot_Red("ö u/t/frame_000003.png"), 30);
     ASSERT_CONTAINS(Shell_Expect(2, "reprise replay a.reprise --frames 4").err,
                     "the capture has frames 1 to 3");
 }
@@ -47,11 +36,11 @@ Test(replay, steps_by_event_lines) {
                         "reprise replay a.reprise --events -");
     ASSERT_CONTAINS(result.out, "2 frames of 3");
     ASSERT_CONTAINS(result.err, "2");
-    cr_assert_eq(Picture_Red("two.ppm"), 20);
+    cr_assert_eq(Screenshot_Red("two.ppm"), 20);
     ASSERT_CONTAINS(
         Shell_Expect(2, "yes 'AVAILABLE 0 x.png' | reprise replay a.reprise --events -").err,
         "line 4: there is no frame to save");
-    cr_assert_eq(Picture_Red("x.png"), 30);
+    cr_assert_eq(Screenshot_Red("x.png"), 30);
 }
 
 Test(replay, names_what_is_wrong_with_a_file) {

@@ -1,6 +1,7 @@
 #include "tests/replay/script.h"
 
 #include "format/container/builder.h"
+#include "format/image/picture.h"
 
 static Builder *builder;
 static uint32_t next_list;
@@ -37,4 +38,13 @@ void Script_SubmitAll(const RpCommand *const *commands) {
 void Script_Frame(uint8_t red, uint32_t observation) {
     SCRIPT_SUBMIT(RP_CMD(ClearColor, .texture = {TARGET}, .color.f32 = {(float)red / 255}));
     Script_Add(RP_CMD(Present, .queue = {QUEUE}, .texture = {TARGET}, .observation = observation));
+}
+
+uint8_t Screenshot_Red(const char *name) {
+    Picture picture;
+    cr_assert(Picture_Load(&picture, Path_InScratch(name), &error), "%s", error.message);
+    cr_assert(picture.width == SIDE && picture.height == SIDE);
+    const uint8_t red = picture.rgb[0];
+    Picture_Free(&picture);
+    return red;
 }

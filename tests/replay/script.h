@@ -21,5 +21,7 @@ void Script_SubmitAll(const RpCommand *const *commands);
 
 // Clears TARGET to a shade of red and presents it.
 void Script_Frame(uint8_t red, uint32_t observation);
+// The red of the first pixel of a PNG in the scratch folder.
+uint8_t Screenshot_Red(const char *name);
 
 #endif

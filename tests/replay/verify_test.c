@@ -23,6 +23,17 @@ Test(verify, an_image_needs_99_percent_within_4_levels) {
     ASSERT_CONTAINS(failed.out, "frame 1, command 7: 5 of 400 pixels of texture \"target\" differ");
 }
 
+Test(verify, the_device_picture_is_saved_only_for_a_frame_that_differs) {
+    const char *save = "reprise replay --verify --frames 1 --screenshots out a.reprise >/dev/null;"
+                       "ls out";
+    VerifyImage(4, 50);
+    cr_assert_str_eq(Shell_Expect(0, "%s", save).out, "frame_000001.png\n");
+    ASSERT_CONTAINS(VerifyImage(5, 50).out, "--screenshots DIR saves the device's pictures");
+    Shell_Expect(0, "%s", save);
+    cr_assert_eq(Screenshot_Red("out/frame_000001.png"), 100);
+    cr_assert_eq(Screenshot_Red("out/frame_000001.device.png"), 150);
+}
+
 static int VerifyWord(const void *ours, const void *seen) {
     Script_Begin("a.reprise", CAPTURE_API_VULKAN);
     Script_Add(RP_CMD(WriteBuffer, .buffer = {BUFFER}, .data = {ours, 4}));
