@@ -77,7 +77,8 @@ static RasterPass Rendering_Pass(Rendering *rendering) {
     Picture *picture = rendering->picture;
     TextureView *views = rendering->views;
     RasterPass pass = {.area = scene->area, .layers = scene->layers, .view_mask = scene->view_mask};
-    for (size_t i = 0; i < SCENE_COLORS && (i == 0 || scene->formats[i]); i++) {
+    for (size_t i = 0; i < SCENE_COLORS && (scene->formats[i] || (i == 0 && !scene->has_no_color));
+         i++) {
         Rendering_InitTexture(rendering, &picture->colors[i],
                               OR_DEFAULT(scene->formats[i], RP_FORMAT_RGBA32_FLOAT),
                               scene->samples);

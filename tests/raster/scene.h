@@ -83,6 +83,7 @@ typedef struct Scene {
     uint32_t clear_stencil;
     bool keeps; // the attachments start with bytes of 0x20, and are not cleared
     bool resolves;
+    bool has_no_color;
     const SceneDraw *draws;
     size_t draw_count;
     uint64_t stream_sizes[RP_MAX_STREAMS]; // stream output is on if the first is set

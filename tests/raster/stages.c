@@ -38,6 +38,20 @@ Test(geometry_shader, chooses_layers_and_viewports) {
     EXPECT_EQUAL(picture->counters.statistics[4], 6);
 }
 
+Test(geometry_shader, keeps_a_layer_past_the_last_where_there_is_no_attachment) {
+    const char *fragment = GLSL(layout(binding = 0) buffer Storage { uint words[]; };
+                                void main() { atomicAdd(words[gl_Layer], 1); });
+    const SceneDraw draw = {
+        .pipeline.raster = {RP_TOPOLOGY_POINT_LIST},
+        .shaders = {[RP_SHADER_GEOMETRY] = spreading_shader, [RP_SHADER_FRAGMENT] = fragment},
+        .count = 1};
+    const Picture *picture =
+        RENDER(4, 1, .area = {0, 0, 4, 1}, .has_no_color = true, .draws = &draw, .draw_count = 1);
+    EXPECT_EQUAL(picture->storage[0], 8);
+    EXPECT_EQUAL(picture->storage[1], 4);
+    EXPECT_EQUAL(RENDER(4, 1, .draws = &draw, .draw_count = 1)->storage[0], 12);
+}
+
 Test(geometry_shader, emits_in_order_to_each_stream) {
     const char *geometry =
         GLSL(layout(points, invocations = 3) in; layout(points, max_vertices = 8) out;

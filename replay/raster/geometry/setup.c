@@ -186,18 +186,20 @@ static bool Source_DrawTriangle(Source *source) {
 
 // ---- Any primitive
 
-// A layer past the last is the last, and a viewport past the last is the first.
+// A layer past the last is the last, and a viewport past the last is the first. With no attachment
+// to overrun, the layer stands: zink reads array textures back through such a pass of one layer.
 static PrimitiveFacts Source_Facts(const Source *source, const PrimitiveTag *tag) {
     const Draw *draw = source->draw;
     const Pass *pass = source->setup->binner->pass;
     const uint32_t layer = Vertex_Word(source->layout, source->provoking, WORD_LAYER);
     const uint32_t viewport = Vertex_Word(source->layout, source->provoking, WORD_VIEWPORT_INDEX);
+    const uint32_t layers = pass->used != 0 ? pass->layers : RASTER_MAX_LAYERS;
     const bool has_own_id = source->layout->places[WORD_PRIMITIVE_ID] != NO_PLACE;
     return (PrimitiveFacts){
         .id = has_own_id ? Vertex_Word(source->layout, source->provoking, WORD_PRIMITIVE_ID)
                          : tag->id,
         .instance = draw->first_instance + tag->instance,
-        .layer = (uint16_t)(pass->view_mask != 0 ? draw->view : MIN(layer, pass->layers - 1)),
+        .layer = (uint16_t)(pass->view_mask != 0 ? draw->view : MIN(layer, layers - 1)),
         .viewport = (uint8_t)(viewport < draw->viewport_count ? viewport : 0),
         .is_front = true,
     };
