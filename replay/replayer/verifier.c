@@ -8,6 +8,7 @@
 typedef struct Awaited {
     Verdict verdict;
     FrameOutput output;
+    RpBufferRange range; // of a readback from a buffer
     bool is_frame_image;
     uint8_t data[];
 } Awaited;
@@ -34,6 +35,9 @@ static bool Verifier_Await(Verifier *verifier, const Executor *executor, const S
         awaited->verdict = (Verdict){output->format ? VERDICT_IMAGE : VERDICT_BYTES, step->frame,
                                      step->number, Object_Describe(&output->resource->object)};
         awaited->is_frame_image = step->ends_frame && output == Executor_FrameImage(executor);
+        awaited->range = output->presented
+                             ? (RpBufferRange){0}
+                             : COMMAND_AS(Readback, step->command)->regions[output->region].range;
         awaited->output = *output;
         awaited->output.data.data = memcpy(awaited->data, output->data.data, output->data.size);
     }
@@ -42,11 +46,11 @@ static bool Verifier_Await(Verifier *verifier, const Executor *executor, const S
 
 // Nothing says which words are floats. Integers below 2^29 have the bits of floats far too small
 // to occur, so those must be equal.
-static bool Word_IsNear(const uint8_t *a, const uint8_t *b) {
+static bool Word_IsNear(uint32_t a, uint32_t b) {
     float x;
     float y;
-    memcpy(&x, a, sizeof x);
-    memcpy(&y, b, sizeof y);
+    memcpy(&x, &a, sizeof x);
+    memcpy(&y, &b, sizeof y);
     const float least = 0x1p-62F;
     if ((x != 0 && fabsf(x) < least) || (y != 0 && fabsf(y) < least) || !isfinite(x - y)) {
         return false;
@@ -54,27 +58,24 @@ static bool Word_IsNear(const uint8_t *a, const uint8_t *b) {
     return fabsf(x - y) <= VERIFY_ABSOLUTE_ERROR + VERIFY_RELATIVE_ERROR * MAX(fabsf(x), fabsf(y));
 }
 
-static void Verdict_CompareBytes(Verdict *verdict, const uint8_t *ours, const uint8_t *theirs,
-                                 size_t size) {
-    for (size_t at = 0; at < size; at += sizeof(float)) {
-        const size_t length = MIN(size - at, sizeof(float));
+static void Verifier_CompareBytes(Verifier *verifier, const Awaited *awaited, RpBytes observed,
+                                  Verdict *verdict) {
+    for (size_t at = 0; at < observed.size; at += sizeof(uint32_t)) {
+        const size_t length = MIN(observed.size - at, sizeof(uint32_t));
+        uint32_t ours = 0;
+        uint32_t theirs = 0;
+        memcpy(&ours, awaited->data + at, length);
+        memcpy(&theirs, (const uint8_t *)observed.data + at, length);
+        const QueryRule rule = QueryRules_TakeWord(&verifier->queries, awaited->range.buffer,
+                                                   awaited->range.offset + at);
         verdict->total++;
-        verdict->differing += memcmp(ours + at, theirs + at, length) != 0 &&
-                              !(length == sizeof(float) && Word_IsNear(ours + at, theirs + at));
+        verdict->differing += !QueryRule_Accepts(rule, ours, theirs) && !Word_IsNear(ours, theirs);
     }
     verdict->passed = verdict->differing == 0;
 }
 
-static bool Verdict_Compare(Verdict *verdict, const FrameOutput *output, RpBytes observed,
-                            RpError *error) {
-    if (observed.size != output->data.size) {
-        return Error_Set(error, RP_ERROR_INVALID, "the observation has %zu bytes and %s has %zu",
-                         observed.size, verdict->subject.text, output->data.size);
-    }
-    if (verdict->kind == VERDICT_BYTES) {
-        Verdict_CompareBytes(verdict, output->data.data, observed.data, observed.size);
-        return true;
-    }
+static bool Verdict_CompareImage(Verdict *verdict, const FrameOutput *output, RpBytes observed,
+                                 RpError *error) {
     const Image ours = FrameOutput_Image(output);
     Image theirs = ours;
     theirs.texels = observed;
@@ -99,7 +100,16 @@ static bool Verifier_CompareOutput(Verifier *verifier, const RpCmdObservation *o
         return true;
     }
     *verdict = awaited->verdict;
-    const bool compared = Verdict_Compare(verdict, &awaited->output, observation->data, error);
+    bool compared = true;
+    if (observation->data.size != awaited->output.data.size) {
+        compared =
+            Error_Set(error, RP_ERROR_INVALID, "the observation has %zu bytes and %s has %zu",
+                      observation->data.size, verdict->subject.text, awaited->output.data.size);
+    } else if (verdict->kind == VERDICT_BYTES) {
+        Verifier_CompareBytes(verifier, awaited, observation->data, verdict);
+    } else {
+        compared = Verdict_CompareImage(verdict, &awaited->output, observation->data, error);
+    }
     if (compared && awaited->is_frame_image) {
         verdict->observed = FrameOutput_Image(&awaited->output);
         verdict->observed.texels = observation->data;
@@ -108,14 +118,12 @@ static bool Verifier_CompareOutput(Verifier *verifier, const RpCmdObservation *o
     return compared;
 }
 
-// Counts of samples get an image's allowance. Timestamps and statistics are the device's own.
 static void Verifier_CompareQueries(const Verifier *verifier, const Executor *executor,
                                     const Step *step, Verdict *verdict) {
     const RpCmdObservedQueries *observed = COMMAND_AS(ObservedQueries, step->command);
     const QueryPoolObject *pool =
         Objects_Expect(Executor_Objects(executor), observed->pool.id, OBJECT_QUERY_POOL, NULL);
-    if (!pool || pool->desc->type == RP_QUERY_TIMESTAMP ||
-        pool->desc->type == RP_QUERY_STATISTICS) {
+    if (!pool || QueryRules_OfQuery(&verifier->queries, pool, observed->first) == QUERY_RULE_ANY) {
         return;
     }
     *verdict =
@@ -126,23 +134,11 @@ static void Verifier_CompareQueries(const Verifier *verifier, const Executor *ex
             continue;
         }
         const uint64_t ours = pool->values[query * pool->width + i % pool->width];
-        const uint64_t theirs = observed->values[i];
-        bool near = ours == theirs;
-        if (pool->desc->type == RP_QUERY_OCCLUSION) {
-            near = Map_Find(&verifier->imprecise, Pair_Key(observed->pool.id, (uint32_t)query))
-                       ? (ours == 0) == (theirs == 0)
-                       : (double)MIN(ours, theirs) >= VERIFY_SHARE * (double)MAX(ours, theirs);
-        }
+        const QueryRule rule = QueryRules_OfQuery(&verifier->queries, pool, (uint32_t)query);
         verdict->total++;
-        verdict->differing += !near;
+        verdict->differing += !QueryRule_Accepts(rule, ours, observed->values[i]);
     }
     verdict->passed = verdict->differing == 0;
-}
-
-static bool Verifier_NoteQuery(Verifier *verifier, const RpCmdBeginQuery *begin, RpError *error) {
-    const uint64_t key = Pair_Key(begin->pool.id, begin->query);
-    Map_Remove(&verifier->imprecise, key);
-    return !begin->imprecise || Map_Insert(&verifier->imprecise, key) || Error_OutOfMemory(error);
 }
 
 bool Verifier_Watch(Verifier *verifier, const Executor *executor, const Step *step, bool chosen,
@@ -160,7 +156,9 @@ bool Verifier_Watch(Verifier *verifier, const Executor *executor, const Step *st
         return Verifier_CompareOutput(verifier, &command->Observation, verdict, error) ||
                Step_Blame(step, error);
     case RP_OP_BEGIN_QUERY:
-        return Verifier_NoteQuery(verifier, &command->BeginQuery, error);
+        return QueryRules_Begin(&verifier->queries, &command->BeginQuery, error);
+    case RP_OP_RESOLVE_QUERIES:
+        return QueryRules_Resolve(&verifier->queries, executor, &command->ResolveQueries, error);
     case RP_OP_OBSERVED_QUERIES:
         if (chosen) {
             Verifier_CompareQueries(verifier, executor, step, verdict);
@@ -176,5 +174,5 @@ void Verifier_Free(Verifier *verifier) {
         free(entry->pointer);
     }
     Map_Free(&verifier->awaited);
-    Map_Free(&verifier->imprecise);
+    QueryRules_Free(&verifier->queries);
 }

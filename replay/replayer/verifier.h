@@ -2,7 +2,7 @@
 #ifndef REPLAY_REPLAYER_VERIFIER_H
 #define REPLAY_REPLAYER_VERIFIER_H
 
-#include "replay/executor/executor.h"
+#include "replay/replayer/query_rules.h"
 
 // An image passes when this share of its pixels is within this many 255ths.
 #define VERIFY_SHARE 0.99
@@ -29,8 +29,8 @@ typedef struct Verdict {
 
 // All zero is ready.
 typedef struct Verifier {
-    Map awaited;   // outputs whose observations are still to come
-    Map imprecise; // occlusion queries that promise only zero or not
+    Map awaited; // outputs whose observations are still to come
+    QueryRules queries;
 } Verifier;
 
 // Call it after each step has run. `chosen` says whether the step's frame is to be checked. When

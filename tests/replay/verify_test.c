@@ -52,6 +52,31 @@ Test(verify, floats_have_a_relative_tolerance_and_integers_none) {
     cr_assert_eq(VerifyWord(&(int32_t){-5}, &(int32_t){-6}), 1);
 }
 
+// An empty query, resolved into the second of three 64-bit words, which the device saw as `seen`.
+static int VerifyResolved(RpQueryType type, const uint64_t seen[3]) {
+    Script_Begin("a.reprise", CAPTURE_API_VULKAN);
+    Script_Add(
+        RP_CMD(CreateQueryPool, .id = {FREE_ID},
+               .desc = {.type = type, .count = 1, .statistics = type == RP_QUERY_STATISTICS}));
+    SCRIPT_SUBMIT(
+        RP_CMD(ResetQueries, .pool = {FREE_ID}, .count = 1), RP_CMD(BeginQuery, .pool = {FREE_ID}),
+        RP_CMD(EndQuery, .pool = {FREE_ID}),
+        RP_CMD(ResolveQueries, .pool = {FREE_ID}, .count = 1, .buffer = {BUFFER}, .offset = 16));
+    Script_Add(RP_CMD(Readback, .regions = &(RpReadbackRegion){{{BUFFER}, 8, 24}},
+                      .region_count = 1, .observation = 1));
+    Script_Add(RP_CMD(Observation, .key = 1, .data = {seen, 24}));
+    Script_End();
+    return Shell_Run("reprise replay --verify a.reprise").status;
+}
+
+Test(verify, a_query_keeps_its_rule_in_a_buffer) {
+    cr_assert_eq(VerifyResolved(RP_QUERY_STATISTICS, (uint64_t[]){0, 7ULL << 30, 0}), 0);
+    cr_assert_eq(VerifyResolved(RP_QUERY_STATISTICS, (uint64_t[]){7, 0, 0}), 1);
+    cr_assert_eq(VerifyResolved(RP_QUERY_STATISTICS, (uint64_t[]){0, 0, 7}), 1);
+    cr_assert_eq(VerifyResolved(RP_QUERY_OCCLUSION, (uint64_t[]){0, 0, 0}), 0);
+    cr_assert_eq(VerifyResolved(RP_QUERY_OCCLUSION, (uint64_t[]){0, 7, 0}), 1);
+}
+
 Test(verify, nothing_to_compare_is_an_error) {
     Script_Begin("a.reprise", CAPTURE_API_VULKAN);
     Script_Frame(100, 0);
