@@ -107,6 +107,54 @@ Test(fetch, reads_texels_in_range_and_zero_elsewhere) {
     }
 }
 
+// Fetches a row of four blocks, and holds every instruction set to the scalar one's texels.
+static bool Access_FetchesAlike(Access *access, uint32_t column, uint32_t row) {
+    for (uint32_t lane = 0; lane < LANE_COUNT; lane++) {
+        access->coordinates[0].u32[lane] = column * BLOCK_SIDE + lane / BLOCK_SIDE;
+        access->coordinates[1].u32[lane] = row * BLOCK_SIDE + lane % BLOCK_SIDE;
+    }
+    Lanes expected[4];
+    bool alike = true;
+    EACH_ISA(isa) {
+        for (uint32_t c = 0; c < 4; c++) {
+            access->request.results[c] = isa == ISA_SCALAR ? &expected[c] : &access->values[c];
+        }
+        ISA_SELECT(isa, Texture_Fetch)(&access->request);
+        for (uint32_t c = 0; c < 4; c++) {
+            alike &= memcmp(access->request.results[c]->u32, expected[c].u32, sizeof(Lanes)) == 0;
+        }
+    }
+    return alike;
+}
+
+Test(fetch, decodes_every_pair_of_endpoints_alike) {
+    static const RpFormat formats[] = {RP_FORMAT_BC1_RGB_UNORM, RP_FORMAT_BC1_RGBA_UNORM,
+                                       RP_FORMAT_BC2_UNORM,     RP_FORMAT_BC3_UNORM,
+                                       RP_FORMAT_BC4_UNORM,     RP_FORMAT_BC5_UNORM};
+    Random random = {10};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        Access access = {.texture = Fixture_Texture(
+                             (RpTextureDesc){.format = formats[i], .width = 1024, .height = 1024})};
+        Fixture_Paint(&random, &access.texture);
+        for (size_t block = 0; block <= UINT16_MAX; block++) {
+            memcpy(access.texture.data + block * access.texture.format->bytes, &block,
+                   sizeof(uint16_t));
+        }
+        access.view = Fixture_View(&access.texture, (RpTextureView){0});
+        access.request =
+            (TextureRequest){.view = &access.view,
+                             .type = access.view.type,
+                             .mask = UINT64_MAX,
+                             .coordinates = {&access.coordinates[0], &access.coordinates[1]}};
+        bool alike = true;
+        for (uint32_t block = 0; block <= UINT16_MAX; block += 4) {
+            alike &= Access_FetchesAlike(&access, block % 256, block / 256);
+        }
+        cr_assert(alike, "%s", access.texture.format->name);
+        Fixture_Free(&access.texture);
+    }
+}
+
 // Also checks that Texture_Locate finds the same texels.
 static void Access_WriteByHand(const Access *access, const Texture *copy) {
     uint8_t *located[LANE_COUNT];

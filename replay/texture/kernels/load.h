@@ -83,7 +83,10 @@ typedef struct TexelPlace {
 void Taps_LoadOne(const TextureView *view, TexelPlace place, uint32_t tap, uint32_t lane,
                   Taps *taps);
 
-// Taps_Load for a compressed view.
+// Taps_Load for an unsigned view of BC1 to BC5.
+ISA_DECLARE(TapsLoad, Taps_LoadPalettes);
+
+// Taps_Load for any compressed view.
 void Taps_LoadCompressed(const TextureView *view, const Footprint *footprint, Taps *taps);
 
 #endif

@@ -49,9 +49,16 @@ static void Taps_GatherAll(const TextureView *view, const Footprint *footprint, 
 #undef GATHER_AS
 }
 
+// Narrow vectors do better with the cache of whole blocks.
+static bool Format_SuitsPalettes(const FormatInfo *format) {
+    return VEC_WIDTH >= 8 && format->packing != PACKING_BC6H && format->packing != PACKING_BC7 &&
+           format->numeric != NUMERIC_SNORM;
+}
+
 void ISA_NAME(Taps_Load)(const TextureView *view, const Footprint *footprint, Taps *taps) {
     if (Format_IsCompressed(view->format)) {
-        Taps_LoadCompressed(view, footprint, taps);
+        (Format_SuitsPalettes(view->format) ? ISA_NAME(Taps_LoadPalettes)
+                                            : Taps_LoadCompressed)(view, footprint, taps);
         return;
     }
 #if defined(KERNEL_AVX512)
