@@ -1,4 +1,5 @@
-// Merges runs of stretches into a sorted array.
+// Merges runs of stretches into a sorted array. Its gap stays where it last grew or shrank, so an
+// upload that comes row by row does not move all that follows for each row.
 #include "diff/compare/ledger.h"
 
 #include <string.h>
@@ -32,12 +33,38 @@ bool Stretches_Add(Stretches *stretches, Stretch stretch) {
     return ARRAY_PUSH(stretches, stretch);
 }
 
+static Stretch *Ledger_Item(const Ledger *ledger, size_t index) {
+    const Stretches *all = &ledger->stretches;
+    return &all->items[index < ledger->gap ? index : index + all->capacity - all->count];
+}
+
+static void Ledger_MoveGap(Ledger *ledger, size_t gap) {
+    const Stretches *all = &ledger->stretches;
+    if (gap != ledger->gap) {
+        Stretch *low = all->items + MIN(gap, ledger->gap);
+        Stretch *high = low + (all->capacity - all->count);
+        if (gap < ledger->gap) {
+            memmove(high, low, (ledger->gap - gap) * sizeof *low);
+        } else {
+            memmove(low, high, (gap - ledger->gap) * sizeof *low);
+        }
+        ledger->gap = gap;
+    }
+}
+
+static bool Ledger_Reserve(Ledger *ledger, size_t count) {
+    if (count > ledger->stretches.capacity) {
+        Ledger_MoveGap(ledger, ledger->stretches.count);
+    }
+    return ARRAY_RESERVE(&ledger->stretches, count);
+}
+
 // The index of the first stretch that ends after `address`.
 static size_t Ledger_Search(const Ledger *ledger, uint64_t address) {
     size_t low = 0;
     for (size_t high = ledger->stretches.count; low < high;) {
         const size_t middle = low + (high - low) / 2;
-        if (ledger->stretches.items[middle].end <= address) {
+        if (Ledger_Item(ledger, middle)->end <= address) {
             low = middle + 1;
         } else {
             high = middle;
@@ -51,7 +78,7 @@ Stretch Ledger_At(const Ledger *ledger, uint64_t address) {
     if (index == ledger->stretches.count) {
         return (Stretch){address, UINT64_MAX};
     }
-    const Stretch found = ledger->stretches.items[index];
+    const Stretch found = *Ledger_Item(ledger, index);
     return found.begin <= address ? found : (Stretch){address, found.begin};
 }
 
@@ -85,31 +112,34 @@ bool Ledger_Paint(Ledger *ledger, const Stretch *stretches, size_t count) {
     Stretches *all = &ledger->stretches;
     const size_t first = Ledger_Search(ledger, stretches[0].begin);
     size_t end = first;
-    while (end < all->count && all->items[end].begin < stretches[count - 1].end) {
+    while (end < all->count && Ledger_Item(ledger, end)->begin < stretches[count - 1].end) {
         end++;
     }
     if (count == 1 && first == end && !stretches[0].mark) {
         return true;
     }
+    if (first < ledger->gap && ledger->gap < end) {
+        Ledger_MoveGap(ledger, end);
+    }
     Stretches merged = {0};
-    const bool ok = Stretches_Merge(&merged, first < end ? all->items + first : NULL, end - first,
-                                    stretches, count) &&
-                    ARRAY_RESERVE(all, all->count + merged.count + 1);
+    const bool ok = Stretches_Merge(&merged, first < end ? Ledger_Item(ledger, first) : NULL,
+                                    end - first, stretches, count) &&
+                    Ledger_Reserve(ledger, all->count + merged.count);
     if (ok) {
         for (size_t i = 0; i < merged.count; i++) {
             merged.items[i].mark->references++;
         }
         for (size_t i = first; i < end; i++) {
-            Mark_Release(all->items[i].mark);
+            Mark_Release(Ledger_Item(ledger, i)->mark);
         }
         if (first + merged.count != end) {
-            memmove(all->items + first + merged.count, all->items + end,
-                    (all->count - end) * sizeof *all->items);
+            Ledger_MoveGap(ledger, end);
+            ledger->gap = first + merged.count;
+            all->count = all->count - (end - first) + merged.count;
         }
         for (size_t i = 0; i < merged.count; i++) {
-            all->items[first + i] = merged.items[i];
+            *Ledger_Item(ledger, first + i) = merged.items[i];
         }
-        all->count = all->count - (end - first) + merged.count;
     }
     ARRAY_FREE(&merged);
     return ok;
@@ -125,6 +155,7 @@ static bool Mark_TellsMore(const Mark *mark, const Mark *other) {
 
 void Ledger_Coarsen(Ledger *ledger) {
     Stretches *all = &ledger->stretches;
+    Ledger_MoveGap(ledger, all->count);
     size_t kept = 0;
     for (size_t i = 0; i < all->count; i += 2) {
         Stretch joined = all->items[i];
@@ -139,12 +170,13 @@ void Ledger_Coarsen(Ledger *ledger) {
         }
         all->items[kept++] = joined;
     }
-    all->count = kept;
+    all->count = ledger->gap = kept;
 }
 
 void Ledger_Free(Ledger *ledger) {
     for (size_t i = 0; i < ledger->stretches.count; i++) {
-        Mark_Release(ledger->stretches.items[i].mark);
+        Mark_Release(Ledger_Item(ledger, i)->mark);
     }
     ARRAY_FREE(&ledger->stretches);
+    ledger->gap = 0;
 }

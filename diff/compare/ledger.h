@@ -33,7 +33,8 @@ bool Stretches_Add(Stretches *stretches, Stretch stretch);
 
 // All zero is empty.
 typedef struct Ledger {
-    Stretches stretches;
+    Stretches stretches; // `count` of them, with the spare capacity as a gap in between
+    size_t gap;          // how many lie before it
 } Ledger;
 
 // Overwrites what the sorted stretches cover. One without a mark erases. False when memory runs
