@@ -98,6 +98,10 @@ const FrameOutput *Executor_Outputs(const Executor *executor, size_t *count);
 // Of those, the picture of the frame: the largest image, and colour before depth. NULL if none is.
 const FrameOutput *Executor_FrameImage(const Executor *executor);
 
+// The bytes from one query to the next in the buffer, and from the first byte written to the last.
+bool ResolveQueries_Span(const Executor *executor, const RpCmdResolveQueries *command,
+                         uint64_t *stride, uint64_t *span, RpError *error);
+
 // The last timestamp written.
 uint64_t Executor_Timestamp(const Executor *executor);
 

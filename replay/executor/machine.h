@@ -185,8 +185,6 @@ bool Executor_ConditionHolds(const Executor *executor, bool *holds, RpError *err
 
 // The bytes of a buffer that a command reads or writes.
 uint64_t DrawIndirect_Span(const RpCmdDrawIndirect *command, uint32_t draws);
-bool ResolveQueries_Span(const Executor *executor, const RpCmdResolveQueries *command,
-                         uint64_t *stride, uint64_t *span, RpError *error);
 
 // ---- accesses/
 

@@ -48,14 +48,14 @@ QueryRule QueryRules_OfQuery(const QueryRules *rules, const QueryPoolObject *poo
 
 bool QueryRules_Resolve(QueryRules *rules, const Executor *executor,
                         const RpCmdResolveQueries *resolve, RpError *error) {
+    uint64_t stride;
+    uint64_t span;
     const QueryPoolObject *pool =
         Objects_Expect(Executor_Objects(executor), resolve->pool.id, OBJECT_QUERY_POOL, error);
-    if (!pool) {
+    if (!pool || !ResolveQueries_Span(executor, resolve, &stride, &span, error)) {
         return false;
     }
     const uint64_t size = resolve->narrow ? sizeof(uint32_t) : sizeof(uint64_t);
-    const uint64_t stride =
-        OR_DEFAULT(resolve->stride, (pool->width + resolve->availability) * size);
     for (uint32_t i = 0; i < resolve->count && rules->resolved.count < MOST_RESOLVED_WORDS; i++) {
         const QueryRule rule = QueryRules_OfQuery(rules, pool, resolve->first + i);
         for (uint64_t at = 0; at < pool->width * size; at += sizeof(uint32_t)) {

@@ -1,6 +1,7 @@
 #include "replay/replayer/verifier.h"
 
 #include "format/image/compare.h"
+#include "format/texel/number.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,10 +48,8 @@ static bool Verifier_Await(Verifier *verifier, const Executor *executor, const S
 // Nothing says which words are floats. Integers below 2^29 have the bits of floats far too small
 // to occur, so those must be equal.
 static bool Word_IsNear(uint32_t a, uint32_t b) {
-    float x;
-    float y;
-    memcpy(&x, &a, sizeof x);
-    memcpy(&y, &b, sizeof y);
+    const float x = Float_FromBits(a);
+    const float y = Float_FromBits(b);
     const float least = 0x1p-62F;
     if ((x != 0 && fabsf(x) < least) || (y != 0 && fabsf(y) < least) || !isfinite(x - y)) {
         return false;

@@ -127,7 +127,7 @@ static bool Access_FetchesAlike(Access *access, uint32_t column, uint32_t row) {
     return alike;
 }
 
-Test(fetch, decodes_every_pair_of_endpoints_alike) {
+Test(fetch, decodes_blocks_alike_whatever_their_first_two_bytes) {
     static const RpFormat formats[] = {RP_FORMAT_BC1_RGB_UNORM, RP_FORMAT_BC1_RGBA_UNORM,
                                        RP_FORMAT_BC2_UNORM,     RP_FORMAT_BC3_UNORM,
                                        RP_FORMAT_BC4_UNORM,     RP_FORMAT_BC5_UNORM};

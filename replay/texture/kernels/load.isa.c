@@ -49,7 +49,7 @@ static void Taps_GatherAll(const TextureView *view, const Footprint *footprint, 
 #undef GATHER_AS
 }
 
-// Narrow vectors do better with the cache of whole blocks.
+// Narrower vectors keep to the cache of whole blocks: SSE2 cannot shift each lane by its own count.
 static bool Format_SuitsPalettes(const FormatInfo *format) {
     return VEC_WIDTH >= 8 && format->packing != PACKING_BC6H && format->packing != PACKING_BC7 &&
            format->numeric != NUMERIC_SNORM;

@@ -1,5 +1,6 @@
 // Taps straight from blocks of BC1 to BC5. Each lane works out only the palette entry that its
-// texel picks, with the bits that Block_Expand gives.
+// texel picks, with the bits that Block_Expand gives. In a table of `weights`, hex digit i from the
+// right is the second endpoint's share of entry i.
 #include "replay/texture/kernels/load.h"
 
 ALWAYS_INLINE VecU Field_Widen(VecU endpoint, uint32_t shift, uint32_t bits) {
